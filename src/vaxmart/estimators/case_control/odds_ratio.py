@@ -1,0 +1,152 @@
+"""The odds ratio of a case-control study whose patients are clustered, by logistic GEE."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+from scipy.special import expit, ndtri, stdtrit
+
+from vaxmart.estimators.case_control.design import Design, Floats, Terms, build_design
+from vaxmart.estimators.case_control.logistic import fit_penalised, fit_unpenalised
+from vaxmart.estimators.case_control.ridge import CrossValidation, assign_folds, choose_lambda
+from vaxmart.estimators.case_control.variance import standard_errors
+
+UPPER_QUANTILE = 0.975
+# Beyond an odds ratio of 1,000 either way, a fit that converged is still separated for any practical purpose.
+MAX_LOG_OR = float(np.log(1000))
+
+SEPARATED = "separation: the exposure and covariates tell cases from controls perfectly"
+CONFOUNDED = "the covariates determine the exposure"
+
+
+@dataclass(frozen=True)
+class OddsRatio:
+    """A log odds ratio and two standard errors.
+
+    `se` is CR2, with `df` degrees of freedom, or else `model_based`. `se_sandwich` is the plain sandwich,
+    which one cluster cannot give. `left_out` counts the patients in categories of only cases or only controls.
+    """
+
+    log_or: float
+    se: float
+    df: float | None
+    se_sandwich: float | None
+    model_based: bool
+    clusters: int
+    ridge: float
+    left_out: int = 0
+    ridge_fallback: bool = False
+
+    @property
+    def ve(self) -> float:
+        """Effectiveness in percent."""
+        return float(effectiveness(self.log_or))
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        """The small-sample 95% interval of `ve`."""
+        return self._limits(self.se, np.inf if self.df is None else self.df)
+
+    @property
+    def sandwich_interval(self) -> tuple[float, float] | None:
+        """The 95% interval of `ve` from the plain sandwich and a normal quantile."""
+        return None if self.se_sandwich is None else self._limits(self.se_sandwich, np.inf)
+
+    def _limits(self, se: float, df: float) -> tuple[float, float]:
+        margin = float(quantile(df)) * se
+        return float(effectiveness(self.log_or + margin)), float(effectiveness(self.log_or - margin))
+
+
+@dataclass(frozen=True)
+class NotEstimable:
+    """Why there is no odds ratio."""
+
+    reason: str
+
+
+@dataclass(frozen=True)
+class Minimums:
+    """The fewest patients in a cell of the 2x2 table for an estimate, and the fewest clusters for CR2."""
+
+    cell: int
+    clusters: int
+
+
+def effectiveness(log_or: Floats | float) -> Floats:
+    """100 (1 - OR)."""
+    return np.asarray(-100 * np.expm1(log_or))
+
+
+def quantile(df: Floats | float) -> Floats:
+    """The multiplier of a 95% interval: Student's, or the normal one where `df` is infinite."""
+    return np.where(np.isinf(df), ndtri(UPPER_QUANTILE), stdtrit(df, UPPER_QUANTILE))
+
+
+def two_by_two(patients: pd.DataFrame) -> list[int]:
+    """Exposed cases, exposed controls, unexposed cases and unexposed controls."""
+    cells = 2 * ~patients["exposed"].to_numpy(dtype=bool) + ~patients["case"].to_numpy(dtype=bool)
+    return [int(count) for count in np.bincount(cells, minlength=4)]
+
+
+def estimate_odds_ratio(
+    patients: pd.DataFrame,
+    terms: Terms,
+    minimums: Minimums,
+    ridge: float | CrossValidation = 0.0,
+    fallback: CrossValidation | None = None,
+) -> OddsRatio | NotEstimable:
+    """Fits `case` on `exposed` and `terms`, clustered by `cluster`.
+
+    The fit minimises -loglik / n + ridge / 2 x the sum of the squared spline coefficients. Where it separates
+    without a ridge, `fallback` chooses one. Cross-validation needs the column `lot` (see `draw_lots`).
+    """
+    if min(two_by_two(patients)) < minimums.cell:
+        return NotEstimable(f"fewer than {minimums.cell} patients in a cell of the 2x2 table")
+    design = build_design(patients, terms)
+    fitted = patients if design.rows.all() else patients[design.rows]
+    if min(two_by_two(fitted)) == 0:
+        return NotEstimable(SEPARATED)
+
+    result = _estimate(fitted, design, ridge, minimums)
+    if result == NotEstimable(SEPARATED) and ridge == 0 and fallback and design.is_spline.any():
+        second_try = _estimate(fitted, design, fallback, minimums)
+        if isinstance(second_try, OddsRatio):
+            return replace(second_try, ridge_fallback=True)
+    return result
+
+
+def _estimate(
+    patients: pd.DataFrame, all_columns: Design, ridge: float | CrossValidation, minimums: Minimums
+) -> OddsRatio | NotEstimable:
+    design = all_columns.identified(penalised=ridge != 0)
+    if design is None:
+        return NotEstimable(CONFOUNDED)
+    case = patients["case"].to_numpy(float)
+    if isinstance(ridge, CrossValidation):
+        ridge = choose_lambda(design, case, assign_folds(case, patients["lot"].to_numpy(), ridge.folds))
+    penalty = len(design.rows) * ridge * design.is_spline
+    fit = fit_penalised(design.matrix, case, penalty) if ridge else fit_unpenalised(design.matrix, case)
+    if not fit.converged or abs(fit.coefficients[-1]) > MAX_LOG_OR:
+        return NotEstimable(SEPARATED)
+
+    clusters, names = pd.factorize(patients["cluster"], sort=True)
+    try:
+        errors = standard_errors(
+            design.matrix, case, expit(design.matrix @ fit.coefficients), penalty, clusters
+        )
+    except np.linalg.LinAlgError:
+        return NotEstimable(SEPARATED)
+    # A sandwich cannot see the variance of a group that lies wholly in one cluster.
+    exposed = design.matrix[:, -1] == 1
+    confined = np.ptp(clusters[exposed]) == 0 or np.ptp(clusters[~exposed]) == 0
+    model_based = bool(len(names) < minimums.clusters or confined)
+    return OddsRatio(
+        log_or=float(fit.coefficients[-1]),
+        se=errors.model_based if model_based else errors.cr2,
+        df=None if model_based else errors.df,
+        se_sandwich=errors.sandwich if len(names) > 1 else None,
+        model_based=model_based,
+        clusters=len(names),
+        ridge=ridge,
+        left_out=int((~design.rows).sum()),
+    )
