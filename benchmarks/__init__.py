@@ -1,0 +1,1 @@
+"""Benchmarks beside a peer, and simulation studies of the intervals."""

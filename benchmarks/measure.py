@@ -1,0 +1,48 @@
+"""Wall time and peak memory of a command with all its child processes."""
+
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import psutil
+
+SAMPLING_SECONDS = 0.1
+
+
+@dataclass(frozen=True)
+class Measurement:
+    seconds: float
+    peak_gb: float
+    output: str
+
+    def __str__(self) -> str:
+        return f"{self.seconds:.1f} s, {self.peak_gb:.2f} GB"
+
+
+def measure(command: Sequence[str | Path]) -> Measurement:
+    """Memory is the largest sampled sum of the resident sets, in units of 10^9 bytes."""
+    begun, peak = time.perf_counter(), 0
+    with tempfile.TemporaryFile("w+") as log:
+        process = psutil.Popen(command, stdout=log, stderr=subprocess.STDOUT)
+        while process.poll() is None:
+            with suppress(psutil.Error):
+                peak = max(
+                    peak, sum(each.memory_info().rss for each in [process, *process.children(recursive=True)])
+                )
+            time.sleep(SAMPLING_SECONDS)
+        seconds = time.perf_counter() - begun
+        log.seek(0)
+        output = log.read()
+    if process.returncode:
+        raise SystemExit(f"{command[0]} ended with status {process.returncode}:\n{output}")
+    return Measurement(seconds, peak / 1e9, output)
+
+
+def measure_build(folder: Path, *options: str) -> Measurement:
+    """The whole of `vaxmart build`, reports included."""
+    return measure([sys.executable, "-m", "vaxmart", "build", folder, *options])

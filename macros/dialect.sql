@@ -1,0 +1,57 @@
+{# Everything that DuckDB and Spark spell differently. Models hold no dialect. #}
+
+{# Days from the first date to the second. #}
+{% macro days_between(earlier, later) -%}
+    {%- if target is defined and target.type == 'spark' -%} datediff({{ later }}, {{ earlier }})
+    {%- else -%} cast(({{ later }}) - ({{ earlier }}) as integer)
+    {%- endif -%}
+{%- endmacro %}
+
+
+{% macro covariate_map(covariates) -%}
+    {%- if target is defined and target.type == 'spark' -%} from_json({{ covariates }}, 'map<string, string>')
+    {%- else -%} from_json({{ covariates }}, '"map(varchar, varchar)"')
+    {%- endif -%}
+{%- endmacro %}
+
+
+{# One value, as text, from a landed `covariates` column. `name` is an SQL expression. #}
+{% macro covariate_value(covariates, name) -%}
+    {{ covariate_map(covariates) }}[{{ name }}]
+{%- endmacro %}
+
+
+{# A map's values for a list of keys, in the list's order. #}
+{% macro values_at(map, keys) -%}
+    {%- if target is defined and target.type == 'spark' -%} transform({{ keys }}, name -> {{ map }}[name])
+    {%- else -%} list_transform({{ keys }}, lambda name: {{ map }}[name])
+    {%- endif -%}
+{%- endmacro %}
+
+
+{# A list's item, counting from 1. #}
+{% macro item_at(list, position) -%}
+    {%- if target is defined and target.type == 'spark' -%} try_element_at({{ list }}, {{ position }})
+    {%- else -%} {{ list }}[{{ position }}]
+    {%- endif -%}
+{%- endmacro %}
+
+
+{#
+    In a select that is grouped by person: one row per episode, holding its first day. A positive test opens
+    an episode if it is over `days` after the current one opened. `days` is a constant or a grouping column.
+#}
+{% macro episode_starts(test_date, days) -%}
+    {%- if target is defined and target.type == 'spark' -%}
+        explode(aggregate(
+            array_sort(collect_list({{ test_date }})),
+            cast(array() as array<date>),
+            (starts, day) -> if(datediff(day, try_element_at(starts, -1)) <= {{ days }}, starts, array_append(starts, day))
+        ))
+    {%- else -%}
+        unnest(list_reduce(
+            list_sort(list([{{ test_date }}])),
+            lambda starts, day: if(day[1] - starts[-1] <= {{ days }}, starts, starts || day)
+        ))
+    {%- endif -%}
+{%- endmacro %}

@@ -1,0 +1,10 @@
+{# Schemas are named as configured (`marts`), without dbt's prefix (`main_marts`). #}
+{% macro generate_schema_name(custom_schema_name, node) -%}
+    {{ custom_schema_name or target.schema }}
+{%- endmacro %}
+
+
+{# DuckDB names a database after its file, so views leave the database out and survive a rename. #}
+{% macro ref(model_name) -%}
+    {{ return(builtins.ref(model_name).include(database=false)) }}
+{%- endmacro %}

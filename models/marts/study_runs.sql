@@ -1,0 +1,8 @@
+-- One row: the build that wrote this warehouse.
+select
+    format_version,
+    vaxmart_version,
+    built_at,
+    settings,
+    library_versions
+from {{ ref('study_provenance') }}

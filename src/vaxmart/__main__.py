@@ -1,0 +1,3 @@
+from vaxmart.cli import main
+
+main()

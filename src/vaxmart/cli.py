@@ -1,0 +1,82 @@
+"""The command line. Each command imports what it needs when it runs, so that `--help` is quick."""
+
+import re
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from vaxmart import __version__
+from vaxmart.errors import BuildFailure, Refusal
+
+app = typer.Typer(
+    help="Vaccine effectiveness and impact from linked health registries.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,  # they print local variables, which can hold person ids
+)
+
+StudyFolder = Annotated[Path, typer.Argument(metavar="DIR", help="The folder that holds study.yml.")]
+
+
+def _memory_size(size: str | None) -> str | None:
+    if size is not None and not re.fullmatch(r"\d+(\.\d+)? ?[MGT]i?B", size, re.IGNORECASE):
+        raise typer.BadParameter("write it as 500MB or 8GB")
+    return size
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        typer.echo(f"vaxmart {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def options(
+    version: Annotated[
+        bool, typer.Option("--version", help="Print the version.", callback=_print_version, is_eager=True)
+    ] = False,
+) -> None:
+    """Exit status: 0 done, 2 the study or an extract was refused, 1 anything else."""
+
+
+@app.command()
+def build(
+    folder: StudyFolder,
+    threads: Annotated[int | None, typer.Option(min=1, help="Cores to use.", show_default="all")] = None,
+    memory_limit: Annotated[
+        str | None,
+        typer.Option(
+            help="DuckDB's memory, such as 6GB; past it, work spills to disk.", callback=_memory_size
+        ),
+    ] = None,
+) -> None:
+    """Build DIR/warehouse.duckdb and DIR/reports/ from the study and its extracts."""
+    from vaxmart.terminal import print_summary, stage_progress
+    from vaxmart.warehouse.build import build_study
+    from vaxmart.warehouse.dbt_run import Resources
+
+    with stage_progress() as progress:
+        build_study(folder, Resources(threads, memory_limit), progress)
+    print_summary(folder)
+
+
+@app.command()
+def report(folder: StudyFolder) -> None:
+    """Write DIR/reports/ again from the warehouse, for example after a bare `dbt build`."""
+    from vaxmart.warehouse.build import REPORTS_FOLDER, rewrite_reports
+
+    rewrite_reports(folder)
+    typer.echo(f"Wrote {folder / REPORTS_FOLDER}")
+
+
+def main() -> None:
+    try:
+        app(prog_name="vaxmart")
+    except Refusal as refusal:
+        typer.echo("\n".join(["Refused:", *(f"- {problem}" for problem in refusal.problems)]), err=True)
+        sys.exit(2)
+    except (BuildFailure, OSError) as failure:
+        typer.echo(f"Failed: {failure}", err=True)
+        sys.exit(1)

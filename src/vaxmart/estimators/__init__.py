@@ -1,0 +1,1 @@
+"""The statistics: typed functions from arrays or frames to results, with no knowledge of dbt or files."""

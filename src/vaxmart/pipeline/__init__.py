@@ -1,0 +1,1 @@
+"""What the dbt Python models call: settings become tables, and small tables become estimates."""

@@ -1,0 +1,1 @@
+"""Reports, which read the warehouse and nothing else."""

@@ -1,0 +1,124 @@
+"""The kinds of value that several protocols share."""
+
+import re
+from collections.abc import Sequence
+from datetime import date
+from typing import Annotated, Any, Self, TypeVar
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    WithJsonSchema,
+    model_validator,
+)
+
+OLDEST_AGE = 150
+REPLACED_WHOLE = ("time_bands", "recommended_starts")  # mappings whose entries only make sense together
+
+Item = TypeVar("Item")
+
+
+class Section(BaseModel):
+    """A mapping in study.yml. Unknown keys are refused."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True, allow_inf_nan=False)
+
+
+def _as_list(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+def _distinct(items: Sequence[Item]) -> Sequence[Item]:
+    for position, item in enumerate(items):
+        if item in items[:position]:
+            raise ValueError(f"{item} is listed twice")
+    return items
+
+
+Items = Annotated[tuple[Item, ...], BeforeValidator(_as_list), AfterValidator(_distinct)]
+"""A list without repeats. A single value stands for a list of one."""
+
+
+def _plausible(day: date) -> date:
+    if not 1900 <= day.year <= 2200:
+        raise ValueError(f"{day} is not between 1900 and 2200")
+    return day
+
+
+def _iso_date(value: Any) -> Any:
+    # Left to pydantic, a bare number would be read as a Unix time.
+    if not isinstance(value, date) and not re.fullmatch(r"\d{4}-\d\d-\d\d", str(value)):
+        raise ValueError(f"write a date as 2023-10-01, not {value}")
+    return value
+
+
+def _first_of_month(value: Any) -> date:
+    found = re.fullmatch(r"(\d{4})-(0?[1-9]|1[0-2])(-01)?", str(value))
+    if not found:
+        raise ValueError(f"write a month as 2022-09, not {value}")
+    return date(int(found[1]), int(found[2]), 1)
+
+
+Day = Annotated[date, BeforeValidator(_iso_date), AfterValidator(_plausible)]
+Month = Annotated[
+    date,
+    BeforeValidator(_first_of_month),
+    AfterValidator(_plausible),
+    WithJsonSchema({"type": "string", "pattern": r"^\d{4}-\d\d?(-01)?$"}),
+]
+Days = Annotated[int, Field(ge=0, le=3660)]
+
+
+def age_bounds(age_group: str) -> tuple[int, int]:
+    """The youngest and oldest age of `65-79` or `80+`."""
+    found = re.fullmatch(r"(\d{1,3})(?:-(\d{1,3})|\+)", age_group)
+    if not found or int(found[1]) > int(found[2] or OLDEST_AGE):
+        raise ValueError(f"write an age group as 65-79 or 80+, not {age_group}")
+    return int(found[1]), int(found[2] or OLDEST_AGE)
+
+
+def _age_group(text: str) -> str:
+    text = text.replace(" ", "")
+    age_bounds(text)
+    return text
+
+
+def _diagnosis_code(text: str) -> str:
+    code = text.replace(".", "").strip().upper()
+    if not code or " " in code:
+        raise ValueError(f"'{text}' is not one diagnosis code")
+    return code
+
+
+AgeGroup = Annotated[str, AfterValidator(_age_group)]
+DiagnosisCode = Annotated[str, AfterValidator(_diagnosis_code)]
+ProductCode = Annotated[str, AfterValidator(lambda text: text.strip().upper())]
+
+
+class Period(Section):
+    """A range of days, both ends included."""
+
+    first: Day = Field(description="The first day.")
+    last: Day = Field(description="The last day.")
+
+    @model_validator(mode="after")
+    def _runs_forwards(self) -> Self:
+        if self.last < self.first:
+            raise ValueError(f"last ({self.last}) is before first ({self.first})")
+        return self
+
+
+def overridden(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+    """Settings with changes applied: mappings merge, lists replace, and null returns a key to its default."""
+    merged = dict(base)
+    for key, value in changes.items():
+        if value is None:
+            merged.pop(key, None)
+        elif isinstance(value, dict) and isinstance(merged.get(key), dict) and key not in REPLACED_WHOLE:
+            merged[key] = overridden(merged[key], value)
+        else:
+            merged[key] = value
+    return merged

@@ -1,0 +1,62 @@
+"""The subprocess that runs dbt. It reports to its parent as lines of JSON, and ends if the parent does."""
+
+import gc
+import json
+import os
+import sys
+import threading
+from typing import Any
+
+from vaxmart.errors import Refusal
+
+EVENT_PREFIX = "vaxmart-event "
+_REFUSAL_IN_TRACEBACK = f"{Refusal.__module__}.{Refusal.__name__}: "
+
+
+def _send(**event: Any) -> None:
+    os.write(1, f"\n{EVENT_PREFIX}{json.dumps(event)}\n".encode())
+
+
+def _report_start(event: Any) -> None:
+    if event.info.name == "LogStartLine":
+        node = event.data.node_info
+        _send(
+            kind="started",
+            path=node.node_path,
+            type=node.resource_type,
+            index=event.data.index,
+            total=event.data.total,
+        )
+
+
+def _report_failure(name: str, message: str) -> None:
+    _, refused, problems = message.rpartition(_REFUSAL_IN_TRACEBACK)
+    if refused:
+        _send(kind="refused", problems=[line.strip() for line in problems.splitlines() if line.strip()])
+    else:
+        _send(kind="failed", message=f"{name}: {message}")
+
+
+def _exit_with_parent() -> None:
+    os.read(0, 1)  # returns once the parent, which holds the other end, is gone
+    os._exit(1)
+
+
+def main(arguments: list[str]) -> None:
+    threading.Thread(target=_exit_with_parent, daemon=True).start()
+    gc.set_threshold(100_000, 50, 100)  # dbt's many long-lived objects make frequent collection slow
+    from dbt.cli.main import dbtRunner
+
+    outcome = dbtRunner(callbacks=[_report_start]).invoke(arguments)
+    if outcome.exception:
+        _report_failure("dbt", str(outcome.exception))
+    for result in getattr(outcome.result, "results", ()):
+        if result.status == "error":
+            _report_failure(result.node.name, result.message)
+        elif result.status == "fail":
+            _report_failure(result.node.name, f"this rule is broken by {result.failures} rows")
+    sys.exit(0 if outcome.success else 1)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

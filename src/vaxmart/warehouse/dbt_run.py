@@ -1,0 +1,115 @@
+"""Running `dbt build` in a subprocess, on a file of our choosing."""
+
+import hashlib
+import json
+import os
+import shutil
+import subprocess
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from platformdirs import user_cache_path
+
+from vaxmart.errors import BuildFailure, Refusal
+from vaxmart.study.loading import STUDY_VARIABLE
+from vaxmart.study.study import Study
+from vaxmart.warehouse.dbt_process import EVENT_PREFIX
+from vaxmart.warehouse.opening import WAREHOUSE_FILE
+from vaxmart.warehouse.project import PROJECT_FOLDER, branches
+
+WAREHOUSE_VARIABLE = "VAXMART_WAREHOUSE"
+THREADS_VARIABLE = "VAXMART_THREADS"
+MEMORY_VARIABLE = "VAXMART_MEMORY_LIMIT"
+PARSE_FILE = "partial_parse.msgpack"
+
+Progress = Callable[[str], None]
+"""Called with the name of the stage that is under way."""
+
+
+@dataclass(frozen=True)
+class Resources:
+    """Limits on DuckDB. Past the memory limit it spills to disk."""
+
+    threads: int | None = None
+    memory_limit: str | None = None
+
+
+def run_dbt(study: Study, workspace: Path, resources: Resources, progress: Progress) -> None:
+    """Build the branches that the study needs into `workspace/warehouse.duckdb`."""
+    skipped = [f"fqn:vaxmart.*.{branch}.*" for branch in sorted(branches() - study.branches())]
+    arguments = [
+        *("build", "--fail-fast", "--vars", "{skips_branches: true}"),
+        *(("--exclude", *skipped) if skipped else ()),
+        *("--project-dir", str(PROJECT_FOLDER), "--profiles-dir", str(PROJECT_FOLDER / "profiles")),
+        *("--target-path", str(workspace / "target"), "--log-path", str(study.folder / "logs")),
+        *("--log-level", "none", "--log-level-file", "info", "--no-use-colors-file", "--no-write-json"),
+    ]
+    parse = workspace / "target" / PARSE_FILE
+    _copy_if_possible(_cached_parse(), parse)
+    try:
+        _invoke(arguments, workspace, _environment(study, workspace, resources), progress)
+    finally:
+        _copy_if_possible(parse, _cached_parse())
+
+
+def _environment(study: Study, workspace: Path, resources: Resources) -> dict[str, str]:
+    inherited = {name: value for name, value in os.environ.items() if not name.startswith("DBT_")}
+    limits = {THREADS_VARIABLE: resources.threads, MEMORY_VARIABLE: resources.memory_limit}
+    return {
+        **inherited,
+        **{name: str(limit) for name, limit in limits.items() if limit},
+        STUDY_VARIABLE: str(study.folder),
+        # Relative, so that the profile is the same for every study and dbt keeps its cached parse.
+        WAREHOUSE_VARIABLE: WAREHOUSE_FILE,
+        "TMPDIR": str(workspace),  # person-level scratch files stay with the study and go with the workspace
+    }
+
+
+def _invoke(arguments: list[str], workspace: Path, environment: dict[str, str], progress: Progress) -> None:
+    refusals: list[str] = []
+    failures: list[str] = []
+    other_output: list[str] = []
+    with subprocess.Popen(
+        [sys.executable, "-m", "vaxmart.warehouse.dbt_process", *arguments],
+        cwd=workspace,
+        env=environment,
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        errors="replace",
+    ) as process:
+        assert process.stdout is not None
+        for line in process.stdout:
+            if not line.startswith(EVENT_PREFIX):
+                other_output += line.splitlines() if line.strip() else []
+                continue
+            event = json.loads(line.removeprefix(EVENT_PREFIX))
+            if event["kind"] == "started" and event["type"] == "model":
+                progress(Path(event["path"]).parts[0])
+            elif event["kind"] == "refused":
+                refusals += event["problems"]
+            elif event["kind"] == "failed":
+                failures.append(event["message"])
+        status = process.wait()
+    if refusals:
+        raise Refusal(*dict.fromkeys(refusals))
+    if status:
+        raise BuildFailure("\n".join(failures or [f"dbt ended with status {status}", *other_output[-20:]]))
+
+
+def _cached_parse() -> Path:
+    """dbt checks the cached parse against the project's files, so a stale one only costs time."""
+    project = hashlib.sha256(str(PROJECT_FOLDER).encode()).hexdigest()[:16]
+    return user_cache_path("vaxmart") / project / PARSE_FILE
+
+
+def _copy_if_possible(source: Path, destination: Path) -> None:
+    with suppress(OSError):
+        destination.parent.mkdir(parents=True, exist_ok=True)
+        partial = destination.with_suffix(f".{os.getpid()}")
+        shutil.copyfile(source, partial)
+        partial.replace(destination)

@@ -1,0 +1,43 @@
+"""Opening a finished warehouse to read it."""
+
+from pathlib import Path
+
+import duckdb
+
+from vaxmart.errors import Refusal
+from vaxmart.study.study import Study
+
+FORMAT_VERSION = 1
+WAREHOUSE_FILE = "warehouse.duckdb"
+
+
+def open_warehouse(folder: Path) -> duckdb.DuckDBPyConnection:
+    """A read-only connection to a study's warehouse, refusing one that is missing, half built or too new."""
+    path = folder / WAREHOUSE_FILE
+    if not path.is_file():
+        raise Refusal(f"{path}: no such file; run `vaxmart build` first")
+    try:
+        warehouse = duckdb.connect(path, read_only=True)
+    except duckdb.Error as error:
+        raise Refusal(
+            f"{path}: cannot be opened; close what is writing to it, or build it again ({error})"
+        ) from None
+    if problem := _problem_with(warehouse):
+        warehouse.close()
+        raise Refusal(f"{path}: {problem}")
+    return warehouse
+
+
+def built_study(warehouse: duckdb.DuckDBPyConnection) -> Study:
+    """The settings that the warehouse was built with, whatever study.yml says now."""
+    [(settings,)] = warehouse.sql("select settings from marts.study_runs").fetchall()
+    return Study.model_validate_json(settings)
+
+
+def _problem_with(warehouse: duckdb.DuckDBPyConnection) -> str | None:
+    if not warehouse.sql("select 1 from duckdb_tables() where table_name = 'finished_build'").fetchall():
+        return "its last build failed, was interrupted or ran only some models; run `vaxmart build`"
+    [(version,)] = warehouse.sql("select format_version from marts.study_runs").fetchall()
+    if version > FORMAT_VERSION:
+        return f"its format ({version}) is newer than this vaxmart reads ({FORMAT_VERSION}); upgrade vaxmart"
+    return None

@@ -1,0 +1,34 @@
+"""The dbt-duckdb plugin: checks the study before a bare `dbt build`, and applies the resource limits."""
+
+import os
+from typing import Any
+
+from dbt.adapters.duckdb.plugins import BasePlugin
+from dbt_common.exceptions import DbtRuntimeError
+
+from vaxmart.errors import Refusal
+from vaxmart.study.loading import SAMPLE_FOLDER, STUDY_FILE, STUDY_VARIABLE, current_study
+from vaxmart.warehouse.dbt_run import MEMORY_VARIABLE, THREADS_VARIABLE, WAREHOUSE_VARIABLE
+
+SAMPLE_PERSONS = 20_000
+
+
+class Plugin(BasePlugin):
+    def initialize(self, plugin_config: dict[str, Any]) -> None:
+        if os.environ.get(WAREHOUSE_VARIABLE):  # `vaxmart build` has done the checks
+            return
+        if not os.environ.get(STUDY_VARIABLE) and not (SAMPLE_FOLDER / STUDY_FILE).exists():
+            from vaxmart.simulation.study import simulate_study
+
+            simulate_study(SAMPLE_FOLDER, SAMPLE_PERSONS, seed=1)
+        from vaxmart.extracts.preflight import check_extracts
+
+        try:
+            check_extracts(current_study())
+        except Refusal as refusal:
+            raise DbtRuntimeError(str(refusal)) from None
+
+    def update_connection_config(self, creds: Any, config: dict[str, Any]) -> None:
+        for setting, variable in (("threads", THREADS_VARIABLE), ("memory_limit", MEMORY_VARIABLE)):
+            if value := os.environ.get(variable):
+                config[setting] = value

@@ -1,0 +1,87 @@
+"""Fixtures that run the real build on tiny extracts."""
+
+import shutil
+from dataclasses import dataclass
+from pathlib import Path
+
+import duckdb
+import jinja2
+import pandas as pd
+import pytest
+import yaml
+
+from vaxmart.warehouse import build
+from vaxmart.warehouse.opening import WAREHOUSE_FILE, open_warehouse
+from vaxmart.warehouse.project import PROJECT_FOLDER
+
+
+@dataclass(frozen=True)
+class Built:
+    """A study folder that has been built."""
+
+    folder: Path
+
+    def rows(self, sql, *parameters):
+        with open_warehouse(self.folder) as warehouse:
+            return warehouse.execute(sql, parameters).fetchall()
+
+    def frame(self, sql, *parameters):
+        with open_warehouse(self.folder) as warehouse:
+            return warehouse.execute(sql, parameters).df()
+
+
+@pytest.fixture(scope="session")
+def write_study(tmp_path_factory):
+    """write_study(settings as YAML or a dict, entity=CSV text, a frame or a list of dicts) gives the folder."""
+
+    def write(settings, **extracts):
+        folder = tmp_path_factory.mktemp("study")
+        (folder / "extracts").mkdir()
+        text = settings if isinstance(settings, str) else yaml.safe_dump(settings, sort_keys=False)
+        (folder / "study.yml").write_text(text, encoding="utf-8")
+        for entity, records in extracts.items():
+            content = records if isinstance(records, str) else pd.DataFrame(records).to_csv(index=False)
+            (folder / "extracts" / f"{entity}.csv").write_text(content, encoding="utf-8")
+        return folder
+
+    return write
+
+
+@pytest.fixture(scope="session")
+def build_study(write_study):
+    """As write_study, or given a ready folder; then builds it. Each build takes seconds: share them."""
+
+    def run(settings, **extracts):
+        folder = settings if isinstance(settings, Path) else write_study(settings, **extracts)
+        build.build_study(folder)
+        return Built(folder)
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def render_sql():
+    """render_sql(path) gives a dbt test or analysis as plain SQL that runs on a built warehouse."""
+    layers = [*PROJECT_FOLDER.glob("models/*/**/*.sql"), *PROJECT_FOLDER.glob("python_models/*/**/*.py")]
+    schemas = {path.stem: path.relative_to(PROJECT_FOLDER).parts[1] for path in layers}
+    files = [PROJECT_FOLDER / "macros" / name for name in ("naming.sql", "build_state.sql")]
+    macros = [
+        path.read_text() for path in sorted(PROJECT_FOLDER.glob("macros/**/*.sql")) if path not in files
+    ]
+    environment = jinja2.Environment(extensions=["jinja2.ext.do"])
+    environment.globals.update(ref=lambda name: f"{schemas.get(name, 'seeds')}.{name}", config=lambda **_: "")
+    return lambda path: environment.from_string("".join(macros) + path.read_text()).render()
+
+
+@pytest.fixture
+def failing_rows(render_sql, tmp_path):
+    """failing_rows(built, dbt test, SQL) damages a copy of the warehouse and counts the rows that the test finds."""
+
+    def count(built, test, damage="select 1"):
+        (path,) = PROJECT_FOLDER.glob(f"tests/dbt/**/{test}.sql")
+        copy = shutil.copyfile(built.folder / WAREHOUSE_FILE, tmp_path / WAREHOUSE_FILE)
+        with duckdb.connect(copy) as warehouse:
+            warehouse.execute(damage)
+            return len(warehouse.execute(render_sql(path)).fetchall())
+
+    return count
