@@ -1,0 +1,26 @@
+"""Cautions that travel with an impact estimate, from the curve to every total that rests on it."""
+
+from enum import Enum
+
+
+class Flag(Enum):
+    """The name, in lower case, is what a mart shows; the value explains it."""
+
+    NEGATIVE_ESTIMATES = "some window estimates of effectiveness are negative"
+    RISING = "effectiveness rises over the season, which a decay curve cannot follow"
+    PARAMETER_AT_BOUND = "a parameter of the curve is at its bound, so the interval is approximate"
+    SINGULAR_COVARIANCE = "the estimates do not identify the curve's parameters, so there is no interval"
+    DRAWS_OUT_OF_BOUNDS = "almost every draw fell outside the parameters' bounds, so there is no interval"
+    CRITERIA_DISAGREE = "AIC and BIC prefer different curves"
+    EXTRAPOLATED = "the curve is carried to weeks before the first window or after the last"
+    POOLED_FALLBACK = "the site has too few estimates of its own, so the pooled ones are used"
+    HIDDEN_EVENTS = "periods with hidden counts are left out; see hidden_events_at_most"
+    WEEKS_WITHOUT_ESTIMATE = "weeks that no window covers are left out; see events_without_estimate"
+
+
+def flag_names(flags: frozenset[Flag]) -> str | None:
+    return ", ".join(flag.name.lower() for flag in Flag if flag in flags) or None
+
+
+def raised(conditions: dict[Flag, object]) -> frozenset[Flag]:
+    return frozenset(flag for flag, condition in conditions.items() if condition)
