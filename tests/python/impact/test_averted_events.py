@@ -106,7 +106,7 @@ def test_totals_are_summed_within_each_draw():
     one, opposite = (tally(periods(), effectiveness(draws=factors)) for factors in (draws, draws[::-1]))
     alone = one.for_season().averted
     shared, offset = (one + one).for_season().averted, (one + opposite).for_season().averted
-    assert (shared.lower, shared.upper) == pytest.approx((2 * alone.lower, 2 * alone.upper))
+    assert np.r_[shared.lower, shared.upper] == pytest.approx(2 * np.r_[alone.lower, alone.upper])
     assert offset.upper - offset.lower < (shared.upper - shared.lower) / 10
 
 
