@@ -1,9 +1,10 @@
 """The command line. Each command imports what it needs when it runs, so that `--help` is quick."""
 
 import re
+import shlex
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -69,6 +70,40 @@ def report(folder: StudyFolder) -> None:
 
     rewrite_reports(folder)
     typer.echo(f"Wrote {folder / REPORTS_FOLDER}")
+
+
+@app.command()
+def simulate(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder to write the study in.")],
+    persons: Annotated[int, typer.Option(help="Persons, over all sites.")] = 100_000,
+    seed: Annotated[int, typer.Option(help="The same seed gives the same files.")] = 1,
+    site: Annotated[list[str] | None, typer.Option(help="A site's name; repeat it for several.")] = None,
+    file_format: Annotated[Literal["csv.gz", "parquet"], typer.Option("--format")] = "csv.gz",
+    regions: Annotated[int, typer.Option(help="Regions in each site.")] = 5,
+    extra_covariates: Annotated[int, typer.Option(help="Further yes/no confounders.")] = 0,
+    min_age: Annotated[int, typer.Option(help="The youngest age at the end of 2020.")] = 50,
+    severity: Annotated[float, typer.Option(help="Multiplies the rate of severe disease.")] = 1,
+    bad_records: Annotated[float, typer.Option(help="Multiplies the share of bad records.")] = 1,
+    seasonal_campaign: Annotated[bool, typer.Option(help="Whether autumn 2023 has a campaign.")] = True,
+) -> None:
+    """Write a study of simulated registries, with its true effectiveness in DIR/truth.json."""
+    from vaxmart.simulation.study import simulate_study
+
+    simulated = simulate_study(
+        folder,
+        persons,
+        seed,
+        file_format=file_format,
+        regions=regions,
+        extra_covariates=extra_covariates,
+        min_age=min_age,
+        severity=severity,
+        bad_records=bad_records,
+        seasonal_campaign=seasonal_campaign,
+        **({"sites": tuple(site)} if site else {}),
+    )
+    typer.echo("Simulated " + ", ".join(f"{count:,} {entity}" for entity, count in simulated.records.items()))
+    typer.echo(f"Next: vaxmart build {shlex.quote(str(folder))}")
 
 
 def main() -> None:
