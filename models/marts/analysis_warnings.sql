@@ -1,0 +1,19 @@
+-- One row per caution that a reader of an analysis should know, from every branch that has any.
+{% set branches = [
+] %}
+
+select
+    cast(null as varchar) as analysis,
+    cast(null as varchar) as site,
+    cast(null as varchar) as topic,
+    cast(null as varchar) as message
+where false
+{% for warnings in branches %}
+    union
+    select
+        analysis,
+        site,
+        topic,
+        message
+    from {{ ref(warnings) }}
+{% endfor %}
