@@ -43,9 +43,11 @@ def test_adjusting_for_age_and_comorbidity_recovers_the_truth_and_the_crude_rati
     winter = query(
         """
         with seasonal as (
-            select person_id, min(vaccination_date) as dosed from vaccinations where product like '%XBB' group by 1
+            select person_id, min(vaccination_date) as dosed from vaccinations
+            where product like '%XBB' group by 1
         )
-        select year(birth_date) // 5 as born, comorbidity, dosed is not null as vaccinated, count(*) as persons,
+        select year(birth_date) // 5 as born, comorbidity, dosed is not null as vaccinated,
+            count(*) as persons,
             sum((select count(*) from admissions a where a.person_id = persons.person_id and sari
                  and admission_date between '2024-01-01' and '2024-02-25')) as events
         from persons left join seasonal using (person_id)
