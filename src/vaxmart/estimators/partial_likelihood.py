@@ -1,0 +1,182 @@
+"""Maximising Cox's partial likelihood from its risk sums.
+
+The likelihood needs only three sums over those at risk on each day with an event. Whoever knows the structure
+of the data computes them, so no model has to be expanded to one row per person.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+Ties = Literal["efron", "breslow"]
+
+MAX_ITERATIONS = 60
+MAX_HALVINGS = 30
+MAX_STEP = 5.0  # on the log scale, for a typical value of the column
+NEARLY_CONVERGED = 1e-9  # the Newton decrement: twice the log likelihood that remains to be gained
+CONVERGED = 1e-14
+ALIASED_BELOW = 1e-10  # the share of a column's second moment that the columns before it leave unexplained
+STILL_MOVING = 1e-3
+
+
+@dataclass(frozen=True)
+class RiskSums:
+    """Sums over those at risk, of r = exp(x'beta), for each day with an event."""
+
+    total: Floats
+    """Per day, the sum of r."""
+    first_moment: Floats
+    """Per day and column, the sum of r x."""
+    second_moment: Callable[[Floats], Floats]
+    """Given a weight per day, the weighted total over the days of the sum of r x x'."""
+
+
+@dataclass(frozen=True)
+class Events:
+    """Events, grouped as the caller likes. Every day of the risk sums has at least one."""
+
+    day: NDArray[np.intp]
+    """Positions in the risk sums."""
+    design: Floats
+    count: NDArray[np.int64]
+
+
+@dataclass(frozen=True)
+class CoxFit:
+    """Coefficients with their model-based covariance. Use only those that are `estimable`."""
+
+    coefficients: Floats
+    covariance: Floats
+    log_likelihood: float
+    converged: bool
+    aliased: Flags
+    """Columns that the ones before them determine. They are held at zero."""
+    identified: Flags
+    """False for an aliased column and for those that determine it."""
+    infinite: Flags
+    """Columns along which the likelihood rises without end (separation). The others are at their limit."""
+
+    @property
+    def estimable(self) -> Flags:
+        return self.identified & ~self.infinite & self.converged
+
+    @property
+    def standard_errors(self) -> Floats:
+        return np.sqrt(np.diag(self.covariance))
+
+
+@dataclass(frozen=True)
+class _Point:
+    log_likelihood: float
+    score: Floats
+    information: Floats
+    squares: Floats
+    """The uncentred second moment of each column: the scale against which its information is judged."""
+
+
+class _Likelihood:
+    def __init__(self, risk_sums: Callable[[Floats], RiskSums], events: Events, ties: Ties) -> None:
+        from scipy.sparse import csr_array
+
+        self.risk_sums, self.events = risk_sums, events
+        tied = np.bincount(events.day, events.count).astype(np.int64)
+        self.by_day = csr_array((events.count, (events.day, np.arange(len(events.day)))), dtype=float)
+        self.observed = events.count @ events.design
+        # One entry per event. Efron removes a growing fraction of the day's cases from its risk set.
+        self.day = np.repeat(np.arange(len(tied)), tied)
+        order = np.arange(len(self.day)) - (np.cumsum(tied) - tied)[self.day]
+        self.fraction = order / tied[self.day] if ties == "efron" else np.zeros(len(self.day))
+
+    def at(self, beta: Floats) -> _Point:
+        sums, design, fraction = self.risk_sums(beta), self.events.design, self.fraction
+        risk = np.exp(design @ beta)
+        case_total, case_moment = self.by_day @ risk, self.by_day @ (risk[:, None] * design)
+        inverse = 1 / (sums.total[self.day] - fraction * case_total[self.day])
+        a0, a1, b0, b1, b2 = (
+            np.bincount(self.day, term)
+            for term in (inverse, fraction * inverse, inverse**2, fraction * inverse**2, (fraction * inverse) ** 2)
+        )
+        second = sums.second_moment(a0) - (design.T * (self.events.count * risk * a1[self.events.day])) @ design
+        moment = sums.first_moment
+        cross = (moment.T * b1) @ case_moment
+        outer = (moment.T * b0) @ moment - cross - cross.T + (case_moment.T * b2) @ case_moment
+        return _Point(
+            log_likelihood=float(self.observed @ beta + np.log(inverse).sum()),
+            score=self.observed - a0 @ moment + a1 @ case_moment,
+            information=second - outer,
+            squares=np.diag(second),
+        )
+
+
+def maximise(
+    risk_sums: Callable[[Floats], RiskSums], events: Events, ties: Ties = "efron", start: Floats | None = None
+) -> CoxFit:
+    """Newton's method with step halving. Centre any numeric column, so that exp(x'beta) stays in range."""
+    likelihood = _Likelihood(risk_sums, events, ties)
+    beta = np.zeros(events.design.shape[1]) if start is None else start.copy()
+    with np.errstate(all="ignore"):  # a step that overflows is halved
+        point = likelihood.at(beta)
+        aliased, identified = _aliasing(point)
+        if beta[aliased].any():
+            beta[aliased] = 0
+            point = likelihood.at(beta)
+        free = np.ix_(~aliased, ~aliased)
+        scale = np.sqrt(point.squares / events.count.sum())
+        covariance, step = np.zeros_like(point.information), np.zeros_like(beta)
+        converged, previous = False, np.inf
+        for _ in range(MAX_ITERATIONS):
+            if (inverse := _inverse(point.information[free])) is None:
+                break
+            covariance[free] = inverse
+            step = covariance @ point.score
+            decrement = step @ point.score
+            # Under separation the decrement falls slowly, so one step past nearly is as near as it gets.
+            if converged := decrement < CONVERGED or max(decrement, previous) < NEARLY_CONVERGED:
+                break
+            limit = min(1.0, MAX_STEP / np.max(np.abs(step) * scale))
+            if (improved := _improve(likelihood, beta, point, limit * step)) is None:
+                break
+            (beta, point), previous = improved, decrement
+    infinite = np.abs(step) * scale > STILL_MOVING
+    return CoxFit(beta, covariance, point.log_likelihood, bool(converged), aliased, identified, infinite)
+
+
+def _improve(likelihood: _Likelihood, beta: Floats, point: _Point, step: Floats) -> tuple[Floats, _Point] | None:
+    rounding = 1e-11 * (1 + abs(point.log_likelihood))
+    for _ in range(MAX_HALVINGS):
+        trial = likelihood.at(beta + step)
+        if np.isfinite(trial.log_likelihood) and trial.log_likelihood >= point.log_likelihood - rounding:
+            return beta + step, trial
+        step = step / 2
+    return None
+
+
+def _inverse(information: Floats) -> Floats | None:
+    try:
+        root = np.linalg.inv(np.linalg.cholesky(information))
+    except np.linalg.LinAlgError:
+        return None
+    return root.T @ root if np.isfinite(root).all() else None
+
+
+def _aliasing(point: _Point) -> tuple[Flags, Flags]:
+    """Sweep the columns in order: one with no information left is a combination of those before it."""
+    scale = np.sqrt(np.where(point.squares > 0, point.squares, 1))
+    information = point.information / np.outer(scale, scale)
+    remaining, aliased = information.copy(), np.zeros(len(scale), dtype=bool)
+    for column in range(len(scale)):
+        pivot = remaining[column, column]
+        aliased[column] = not pivot > ALIASED_BELOW
+        if not aliased[column]:
+            remaining -= np.outer(remaining[column], remaining[column] / pivot)
+    identified = ~aliased
+    if aliased.any() and identified.any():
+        kept = ~aliased
+        recipes = np.linalg.solve(information[np.ix_(kept, kept)], information[np.ix_(kept, aliased)])
+        identified[kept] = np.abs(recipes).max(axis=1) < 1e-6
+    return aliased, identified
