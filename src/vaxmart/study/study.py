@@ -11,6 +11,7 @@ from pydantic import Field, PrivateAttr
 from vaxmart.study.analysis import Analysis, Needs
 from vaxmart.study.cohort import BoosterCohort, PrimaryCohort, SeasonalCohort
 from vaxmart.study.fields import Day, Items, Section
+from vaxmart.study.linkage import Linkage
 from vaxmart.study.sources import Reading, Source, Vaccine
 
 FORMAT_VERSION = 1
@@ -40,6 +41,7 @@ class Study(Section):
     vaccines: dict[str, Vaccine] = Field(
         {}, description="Products beyond the built-in list, or changes to it."
     )
+    linkage: Linkage | None = Field(None, description="Links the records of `identities` into persons.")
     analyses: dict[str, AnyAnalysis] = Field({}, description="The analyses, by name.")
 
     _folder: Path = PrivateAttr(default_factory=Path.cwd)
@@ -62,7 +64,8 @@ class Study(Section):
 
     def branches(self) -> frozenset[str]:
         """The folders of dbt models that the study runs."""
-        return frozenset().union(*(analysis.branches for analysis in self.analyses.values()))
+        own = frozenset({"linkage"} if self.linkage else ())
+        return own.union(*(analysis.branches for analysis in self.analyses.values()))
 
     def problems(self) -> Iterator[str]:
         """Faults that no single key shows."""

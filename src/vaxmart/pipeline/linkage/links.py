@@ -1,0 +1,59 @@
+"""Linkage as a step of the build: the review file is read before it and written after it."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import duckdb
+import pyarrow as pa
+
+from vaxmart.linkage.records import FIELDS
+from vaxmart.linkage.review import read_decisions, write_review, write_table
+from vaxmart.pipeline.tables import table_of
+from vaxmart.study.study import Study
+
+# Outside reports/, which is for sharing: the review file holds names.
+REVIEW_FILE = Path("linkage/review.csv")
+WEIGHTS_FILE = Path("linkage/weights.csv")
+
+
+@dataclass(frozen=True)
+class LinkRow:
+    source: str
+    record_id: str
+    person_id: str
+    match_weight: float | None
+    basis: str
+    in_review: bool
+
+
+@dataclass(frozen=True)
+class DecisionRow:
+    place: str
+    records_found: bool
+
+
+def check_decisions(study: Study, identities: duckdb.DuckDBPyRelation) -> pa.Table:
+    """One row per decision in the review file, saying whether its records still exist."""
+    found, lost = (
+        read_decisions(study.folder / REVIEW_FILE, _records(identities)) if study.linkage else ([], [])
+    )
+    rows = [DecisionRow(decision.place, True) for decision in found] + [DecisionRow(p, False) for p in lost]
+    return table_of(DecisionRow, rows)
+
+
+def link_records(study: Study, identities: duckdb.DuckDBPyRelation) -> pa.Table:
+    """One row per record of `identities`, with its person."""
+    if study.linkage is None:
+        return table_of(LinkRow, [])
+    from vaxmart.linkage.linking import link_identities  # splink is slow to import
+
+    records, review = _records(identities), study.folder / REVIEW_FILE
+    decisions, _ = read_decisions(review, records)
+    linked = link_identities(records, study.linkage, decisions)
+    write_review(review, linked.uncertain, records)
+    write_table(study.folder / WEIGHTS_FILE, linked.weights.column_names, linked.weights.to_pylist())
+    return linked.links
+
+
+def _records(identities: duckdb.DuckDBPyRelation) -> pa.Table:
+    return identities.select("source", "record_id", *FIELDS).to_arrow_table()
