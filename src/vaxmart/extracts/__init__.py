@@ -1,0 +1,1 @@
+"""Reading registry extracts: finding, decoding, checking and typing them."""

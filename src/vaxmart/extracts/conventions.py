@@ -1,0 +1,122 @@
+"""Settling how a column writes its dates and numbers, or refusing to guess."""
+
+from collections.abc import Mapping
+from datetime import date
+
+from vaxmart.errors import Refusal
+from vaxmart.extracts.entities import Kind
+from vaxmart.extracts.profiles import Profile
+from vaxmart.extracts.values.dates import ORIGINS, DateEvidence, DateStyle
+from vaxmart.extracts.values.numbers import DecimalEvidence
+from vaxmart.study.study import Study
+
+YEARS_AHEAD = 10  # how far into the future a two-digit year of an end date may reach
+
+
+def date_style(profile: Profile, evidence: Mapping[Profile, DateEvidence], study: Study) -> DateStyle:
+    own = evidence[profile]
+    return DateStyle(
+        _date_order(profile, evidence, study),
+        _latest_year(profile, own, study),
+        _origin(profile, own, study),
+        own.packed_year_last,
+    )
+
+
+def _date_order(profile: Profile, evidence: Mapping[Profile, DateEvidence], study: Study) -> str | None:
+    """The column's own values decide; then the study; then columns that the same system wrote."""
+    own, part = evidence[profile], profile.opened.part
+    stated, tolerated = part.source.date_order or study.date_order, study.reading.max_unreadable_share
+    if own.looks_year_first and part.source.date_order is None and profile.column.kind is not Kind.BIRTH_DATE:
+        raise Refusal(
+            f"{profile.label} has dates such as 21-03-15, whose first part may be the year or the day. "
+            f"Set `date_order` to year_first or day_first under sources.{part.entity.name}."
+        )
+    telling = own.day_first + own.month_first
+    # A few mistyped dates must not overrule the study.
+    if stated and (stated == "year_first" or telling <= tolerated * (telling + own.either_order)):
+        return stated
+    if min(own.day_first, own.month_first) > tolerated * telling:
+        raise Refusal(
+            f"{profile.label} mixes dates that are day first (31/12/2021) with dates that are month first "
+            "(12/31/2021), so no `date_order` fits. Export them in one order, best as 2021-12-31."
+        )
+    if telling:
+        return "day_first" if own.day_first > own.month_first else "month_first"
+    if not own.either_order:
+        return None
+    related = [theirs for other, theirs in evidence.items() if profile.shares_a_writer(other)]
+    day_first, month_first = sum(e.day_first for e in related), sum(e.month_first for e in related)
+    if min(day_first, month_first) < tolerated * (day_first + month_first) or bool(day_first) != bool(
+        month_first
+    ):
+        return "day_first" if day_first > month_first else "month_first"
+    raise Refusal(
+        f"{profile.label} has ambiguous dates: none shows whether the day or the month comes first. "
+        "Set `date_order: day_first` or `date_order: month_first` in study.yml."
+    )
+
+
+def _latest_year(profile: Profile, own: DateEvidence, study: Study) -> int:
+    this_year, kind = date.today().year, profile.column.kind
+    if kind is not Kind.BIRTH_DATE:
+        return this_year + (YEARS_AHEAD if kind is Kind.END_DATE else 0)
+    if study.reading.latest_birth_year:
+        return study.reading.latest_birth_year
+    is_year_first = profile.opened.part.source.date_order == "year_first"
+    if any(is_year_first or 2000 + year <= this_year for year in own.two_digit_years):
+        raise Refusal(
+            f"{profile.label} has two-digit years of birth, which are ambiguous: 21 may be 1921 or 2021. "
+            "Export four-digit years, or set `reading: {latest_birth_year: 2005}` to the year in which the "
+            "youngest person may have been born."
+        )
+    return this_year
+
+
+def _origin(profile: Profile, own: DateEvidence, study: Study) -> str | None:
+    known = profile.opened.records.date_origin or study.reading.date_origin
+    if known or own.serials is None:
+        return known
+    # Counted from 1960 or 1970, the numbers that Excel gives to this century would lie decades ahead.
+    earliest, latest = (
+        (date(2000, 1, 1) - ORIGINS["excel"]).days,
+        (date.today() - ORIGINS["excel"]).days + 366,
+    )
+    if earliest <= own.serials[0] and own.serials[1] <= latest:
+        return "excel"
+    if own.serials[0] >= 1850 and own.serials[1] <= 2100:
+        fix = "Export whole dates" + (
+            ", or map it to `birth_year`" if profile.column.kind is Kind.BIRTH_DATE else ""
+        )
+        raise Refusal(f"{profile.label} holds years, not dates. {fix}.")
+    raise Refusal(
+        f"{profile.label} holds numbers, not dates. If they are serial numbers of days, set "
+        "`reading: {date_origin: excel}` (or sas, stata, unix); otherwise export dates as 2021-12-31."
+    )
+
+
+def decimal_mark(profile: Profile, evidence: Mapping[Profile, DecimalEvidence], study: Study) -> str:
+    own, table = evidence[profile], profile.opened.part.table
+    if profile.stored is None or profile.stored.type != "VARCHAR":
+        return "point"
+    if own.point != own.comma:
+        return "point" if own.point > own.comma else "comma"
+    if not own.either_with_point and not own.either_with_comma:
+        return "point"
+    if table.format != "text" and not own.either_with_comma:  # typed cells, which we wrote out ourselves
+        return "point"
+    if study.reading.decimal:
+        return study.reading.decimal
+    related = [theirs for other, theirs in evidence.items() if profile.shares_a_writer(other)]
+    point, comma = any(e.point for e in related), any(e.comma for e in related)
+    if point != comma:
+        return "point" if point else "comma"
+    # Semicolons go with decimal commas. In a column of counts, 810.000 may well be thousands whatever the file.
+    if profile.column.kind is Kind.NUMBER and table.delimiter != ";" and not own.either_with_comma:
+        return "point"
+    if profile.column.kind is Kind.NUMBER and table.delimiter == ";" and not own.either_with_point:
+        return "comma"
+    raise Refusal(
+        f"{profile.label} has numbers such as 1.234 or 1,234, whose mark may be a decimal or a thousands "
+        "separator. Set `reading: {decimal: point}` or `reading: {decimal: comma}` in study.yml."
+    )

@@ -1,0 +1,123 @@
+"""Finding the files that hold an entity."""
+
+from pathlib import Path
+from urllib.parse import unquote
+
+from vaxmart.errors import Refusal
+from vaxmart.extracts.formats import SUFFIXES
+from vaxmart.extracts.limits import MAX_FILES
+from vaxmart.extracts.names import listing, name_key, suggestion
+
+EXPORT_MARKER = "manifest.json"
+_NOT_RECORDS = (".md", ".pdf", ".doc", ".docx", ".html", ".json", ".yml", ".yaml", ".log", ".crc", ".md5", ".sha256", ".sas7bcat", ".ini", ".db")  # fmt: skip
+
+
+def entries(folder: Path) -> list[Path]:
+    """What a folder holds, less documents, hidden files, Excel's lock files and sites' exports."""
+    return sorted(
+        path
+        for path in folder.iterdir()
+        if not path.name.startswith((".", "_", "~$"))
+        and not path.name.lower().startswith("readme")
+        and not path.name.lower().endswith(_NOT_RECORDS)
+        and not (path / EXPORT_MARKER).is_file()
+    )
+
+
+def has_site_exports(folder: Path) -> bool:
+    return any(folder.rglob(EXPORT_MARKER))
+
+
+def stem(path: Path) -> str:
+    """The name of a file without its suffixes."""
+    return path.name if path.is_dir() else path.name.split(".")[0]
+
+
+def find_entity(folder: Path, entity: str) -> list[Path]:
+    """The files under the entity's own name, in any case and with any spacing."""
+    named = [path for path in entries(folder) if name_key(stem(path)) == name_key(entity)]
+    readable = [path for path in named if path.is_dir() or is_readable(path)]
+    if len(readable) > 1:
+        raise Refusal(
+            f"{entity}: {listing(path.name for path in readable)} could each be the extract. "
+            f"Keep one, move parts into a folder `{entity}/`, or name the file under `sources`."
+        )
+    if named and not readable:
+        raise _unknown_format(named[0].name)
+    return _parts(readable[0], folder) if readable else []
+
+
+def find_named(folder: Path, name: str, entity: str) -> list[Path]:
+    """The files of a `file` key: a file, a folder or a pattern."""
+    path = folder / name
+    if path.exists():
+        return _parts(path, folder)
+    siblings = entries(path.parent) if path.parent.is_dir() else []
+    matches = [sibling for sibling in siblings if name_key(sibling.name) == name_key(path.name)]
+    if "*" in path.name or "?" in path.name:
+        matches = [sibling for sibling in siblings if Path(sibling.name.lower()).match(path.name.lower())]
+    elif len(matches) > 1:
+        matches = []
+    if not matches:
+        raise Refusal(
+            f"sources.{entity}: `{name}` is not in {folder}. Copy it there or correct `file`."
+            + suggestion(path.name, (sibling.name for sibling in siblings))
+        )
+    return [part for match in matches for part in _parts(match, folder)]
+
+
+def absent(folder: Path, entity: str) -> Refusal:
+    return Refusal(
+        f"{entity}: the study needs this extract, and {folder} has no {entity}.csv, .parquet, .xlsx or "
+        f"{entity}/ folder. Add it, or name its file under `sources`."
+        + suggestion(f"{entity}.csv", (path.name for path in entries(folder)))
+    )
+
+
+def display_name(path: Path, folder: Path) -> str:
+    name = path.relative_to(folder).as_posix() if path.is_relative_to(folder) else str(path)
+    return name.encode(errors="replace").decode()
+
+
+def partition_values(name: str) -> dict[str, str]:
+    """Columns that Spark and Arrow move out of a file and into its folders' names, as in `site=North/`."""
+    pairs = (folder.partition("=") for folder in name.split("/")[:-1])
+    return {
+        name_key(column): "" if value == "__HIVE_DEFAULT_PARTITION__" else unquote(value)
+        for column, equals, value in pairs
+        if equals
+    }
+
+
+def is_readable(path: Path) -> bool:
+    return path.suffix.lower().strip() in SUFFIXES
+
+
+def _parts(path: Path, folder: Path) -> list[Path]:
+    if not path.is_dir():
+        return [path]
+    files, pending, visited = [], [path], set()
+    while pending:
+        current = pending.pop()
+        if current.resolve() in visited:
+            continue
+        visited.add(current.resolve())
+        for entry in entries(current):
+            if entry.is_dir():
+                pending.append(entry)
+            elif is_readable(entry) or not entry.suffix:
+                files.append(entry)
+            else:
+                raise _unknown_format(display_name(entry, folder))
+    if not 0 < len(files) <= MAX_FILES:
+        raise Refusal(
+            f"{display_name(path, folder)}/: holds {len(files):,} files, and should hold from 1 to {MAX_FILES:,}. "
+            + ("Join the parts." if files else "Add the parts, or remove the folder.")
+        )
+    return sorted(files)
+
+
+def _unknown_format(name: str) -> Refusal:
+    return Refusal(
+        f"{name}: is not in a format that vaxmart reads ({', '.join(SUFFIXES)}). Unpack, convert or move it."
+    )

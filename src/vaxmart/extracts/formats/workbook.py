@@ -1,0 +1,165 @@
+"""Excel and OpenDocument workbooks, the only files that are held in memory whole."""
+
+import re
+import zipfile
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from datetime import date
+from itertools import islice
+from pathlib import Path
+
+import duckdb
+from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+from vaxmart.errors import Refusal
+from vaxmart.extracts.formats.table import (
+    File,
+    Records,
+    Table,
+    checked_header,
+    copy_names,
+    find_header,
+    header_score,
+    write_rows,
+)
+from vaxmart.extracts.limits import MAX_TITLE_ROWS, MAX_WORKBOOK_BYTES, MAX_WORKBOOK_CELLS
+from vaxmart.extracts.names import listing, name_key
+
+# A sheet with this many rows was almost surely cut off by Excel.
+_FULL_SHEETS = (65_536, 1_048_576)
+
+
+def describe(file: File, expected: Collection[str]) -> Table:
+    """The table on the named sheet, or else on the one sheet whose header fits best."""
+    tables = describe_sheets(file, expected)
+    best = max(header_score(table.header, expected)[0] for table in tables)
+    fitting = [table for table in tables if header_score(table.header, expected)[0] == best]
+    if len(fitting) > 1 and best:
+        raise Refusal(
+            f"{file.name}: the sheets {listing(table.sheet or '' for table in fitting)} fit equally well. "
+            "Set `sheet` for it under `sources`, with one part for each sheet that holds records."
+        )
+    return fitting[0]
+
+
+def describe_sheets(file: File, expected: Collection[str]) -> list[Table]:
+    _check_size(file)
+    tables = []
+    with _opened(file.path, file.name) as book:
+        for sheet in _sheet_names(book, file):
+            rows = list(islice(_rows(book, sheet), MAX_TITLE_ROWS + 1))
+            if rows:
+                row = find_header(rows, expected)
+                header = checked_header(file.name, rows[row])
+                tables.append(Table(file.path, file.name, "workbook", header, row, sheet))
+    if not tables:
+        raise Refusal(f"{file.name}: is empty, without even a header. Export it again.")
+    return tables
+
+
+def sample(table: Table, rows: int) -> list[list[str]]:
+    with _opened(table.path, table.name) as book:
+        return list(islice(_rows(book, table.sheet or ""), table.title_rows + 1, table.title_rows + 1 + rows))
+
+
+def copy(table: Table, positions: Collection[int], target: Path, _: duckdb.DuckDBPyConnection) -> Records:
+    columns = copy_names(positions)
+    with _opened(table.path, table.name) as book:
+        write_rows(
+            islice(_rows(book, table.sheet or "", table.name), table.title_rows + 1, None), columns, target
+        )
+    return Records(target, columns, date_origin=_date_origin(table.path))
+
+
+@contextmanager
+def _opened(path: Path, name: str) -> Iterator[CalamineWorkbook]:
+    try:
+        with path.open("rb") as file, CalamineWorkbook.from_filelike(file) as book:
+            yield book
+    except CalamineError:
+        raise _damaged(name) from None
+
+
+def _damaged(name: str) -> Refusal:
+    return Refusal(
+        f"{name}: cannot be opened as a workbook: it is truncated, damaged, protected by a password or "
+        "another kind of archive. Save it again as xlsx or CSV."
+    )
+
+
+def _sheet_names(book: CalamineWorkbook, file: File) -> list[str]:
+    sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+    if file.sheet is None:
+        return [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
+    names = [sheet.name for sheet in sheets]
+    named = [name for name in names if name == file.sheet] or [
+        name for name in names if name_key(name) == name_key(file.sheet)
+    ]
+    if not named:
+        raise Refusal(f"{file.name}: has no sheet `{file.sheet}`. Set `sheet` to one of {listing(names)}.")
+    return named[:1]
+
+
+def _rows(book: CalamineWorkbook, name: str, file_to_read_whole: str | None = None) -> Iterator[list[str]]:
+    sheet = book.get_sheet_by_name(name)
+    if sheet.end is None:
+        return
+    if file_to_read_whole and sheet.end[0] + 1 in _FULL_SHEETS:
+        raise Refusal(
+            f"{file_to_read_whole}: sheet `{name}` ends on Excel's last row, so records were probably cut off. "
+            "Export it from the registry as CSV or Parquet."
+        )
+    for row in sheet.iter_rows():
+        yield [cell if isinstance(cell, str) else _spell(cell) for cell in row]
+
+
+def _spell(cell: object) -> str:
+    """A typed cell as text that can be read in one way only."""
+    if isinstance(cell, bool):
+        return str(cell).lower()
+    if isinstance(cell, date):
+        return cell.isoformat()[:10]
+    # Past 15 digits Excel has lost the end of a number, and the exponent lets an id column show it.
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell)) if abs(cell) < 1e15 else f"{cell:.14e}"
+    return str(cell)
+
+
+def _check_size(file: File) -> None:
+    """Refuse a workbook that would exhaust memory, before any of it is loaded."""
+    size, cells = file.path.stat().st_size, 0
+    try:
+        with file.path.open("rb") as start:
+            is_zip = start.read(2) == b"PK"
+        if is_zip:
+            with zipfile.ZipFile(file.path) as archive:
+                size = sum(member.file_size for member in archive.infolist())
+                sheets = [
+                    name for name in archive.namelist() if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name)
+                ]
+                cells = max((_declared_cells(archive, name) for name in sheets), default=0)
+    except (zipfile.BadZipFile, RuntimeError, NotImplementedError):
+        raise _damaged(file.name) from None
+    if size > MAX_WORKBOOK_BYTES or cells > MAX_WORKBOOK_CELLS:
+        raise Refusal(
+            f"{file.name}: the workbook is too large: the limits are {MAX_WORKBOOK_BYTES // 10**6:,} MB unpacked "
+            f"and {MAX_WORKBOOK_CELLS:,} cells in a sheet's used range. Save it as CSV."
+        )
+
+
+def _declared_cells(archive: zipfile.ZipFile, sheet: str) -> int:
+    with archive.open(sheet) as file:
+        found = re.search(rb'dimension ref="\w+:([A-Z]{1,3})(\d{1,9})"', file.read(4096))
+    if found is None:
+        return 0
+    columns = sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(found[1])))
+    return int(columns) * int(found[2])
+
+
+def _date_origin(path: Path) -> str:
+    if zipfile.is_zipfile(path):
+        with zipfile.ZipFile(path) as archive:
+            settings = archive.read("xl/workbook.xml") if "xl/workbook.xml" in archive.namelist() else b""
+        if re.search(rb'date1904="(1|true)"', settings):
+            return "excel_1904"
+    return "excel"

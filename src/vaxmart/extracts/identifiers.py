@@ -1,0 +1,207 @@
+"""Checking that the ids of each file are those of the study's persons."""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+
+import duckdb
+
+from vaxmart.errors import Refusal
+from vaxmart.extracts.limits import MAX_FIELD_CHARACTERS
+from vaxmart.extracts.names import shape
+from vaxmart.extracts.profiles import OpenPart, too_long
+from vaxmart.extracts.quoting import identifier
+from vaxmart.extracts.selection import text_sql
+from vaxmart.extracts.thresholds import BULK
+from vaxmart.study.sources import Reading
+
+SAMPLED_ROWS = 50_000
+FEWEST_IDS = 5  # with fewer, a file that matches nobody proves nothing
+# A file that has records for this share of the persons is theirs, however many other people it covers.
+COVERED_SHARE = 0.25
+# Each population, and the entities whose records must belong to it (None for all).
+_POPULATIONS = {"persons": None, "sari_patients": ("vaccinations",)}
+# What is left of an id without what spreadsheets and databases tend to change.
+_BARE = r"ltrim(upper(regexp_replace({}, '\.0+$|[^\pL\pN]', '', 'g')), '0')"
+
+
+@dataclass(frozen=True)
+class Matching:
+    """Counts of a file's sampled ids."""
+
+    ids: int
+    matched: int
+    matched_with_zero: int
+    lost_zeros: int  # these match once they get the zeros of the person's id
+    extra_zeros: int
+    respelled: int  # these match but for case, punctuation or a final .0
+
+
+class IdCheck:
+    """Works on a sample of each file's ids, drawn by hash so that the order of rows does not matter."""
+
+    def __init__(self, reading: Reading, session: duckdb.DuckDBPyConnection) -> None:
+        self._reading, self._session = reading, session
+        self._parts: list[OpenPart] = []
+        session.execute("create temp table sampled_ids (part integer, id varchar)")
+
+    def sample(self, opened: OpenPart) -> None:
+        """Keep a sample of the part's ids, and refuse ids that are damaged in themselves."""
+        column = "person_id" if "person_id" in opened.stored else "record_id"
+        if column not in opened.stored:
+            return
+        stored, number = opened.stored[column][0], len(self._parts)
+        raw = f"records.{identifier(stored.name)}"
+        is_long = f"strlen({raw}) > {MAX_FIELD_CHARACTERS}" if stored.type == "VARCHAR" else "false"
+        self._session.execute(f"""
+            insert into sampled_ids
+            select distinct {number}, {text_sql(stored, self._reading.missing)} from {opened.scan}
+            where hash({raw}) % {_one_in(opened)} = 0 or {is_long}
+        """)
+        self._parts.append(opened)
+        ids, longest, rounded = self._session.execute(
+            r"select count(id), max(strlen(id)), count(*) filter (regexp_full_match(id, '\d([.,]\d+)?[eE]\+\d+'))"
+            f" from sampled_ids where part = {number}"
+        ).fetchall()[0]
+        if (longest or 0) > MAX_FIELD_CHARACTERS:
+            raise too_long(opened.label(column))
+        if rounded:
+            raise Refusal(
+                f"{opened.label(column)} has ids in scientific notation, like 1.23E+15: a spreadsheet took them "
+                "for numbers and lost digits. Export the ids again as text."
+            )
+        if not ids and BULK <= opened.rows <= SAMPLED_ROWS:
+            raise Refusal(
+                f"{opened.label(column)} is blank in every record. Export it again, or map another column."
+            )
+
+    def problems(self, incomplete: Collection[str]) -> Iterator[str]:
+        """A population that is `incomplete` has a part that could not be read, and is no yardstick."""
+        linked_by_id = [opened for opened in self._parts if "person_id" in opened.stored]
+        for name, members in _POPULATIONS.items():
+            population = [opened for opened in self._parts if opened.part.entity.name == name]
+            files = [
+                opened
+                for opened in linked_by_id
+                if opened.part.entity.name not in _POPULATIONS
+                and (members is None or opened.part.entity.name in members)
+            ]
+            is_comparable = name not in incomplete and all(opened in linked_by_id for opened in population)
+            if (
+                self._reading.min_matched_share
+                and files
+                and is_comparable
+                and sum(p.rows for p in population)
+            ):
+                yield from self._population_problems(population, files)
+
+    def _population_problems(
+        self, population: Sequence[OpenPart], files: Sequence[OpenPart]
+    ) -> Iterator[str]:
+        matchings = self._match(population)
+        # A folder's parts are judged together on how many ids match: one may hold other people only.
+        sources: dict[int, dict[OpenPart, Matching]] = {}
+        for opened in files:
+            if matching := matchings.get(self._parts.index(opened)):
+                sources.setdefault(id(opened.part.source), {})[opened] = matching
+        is_patients = population[0].part.entity.name == "sari_patients"
+        by_entity = [{o: m for source in sources.values() for o, m in source.items()}]
+        for source in by_entity if is_patients and sources else sources.values():
+            misspelt = [
+                problem
+                for opened, matching in source.items()
+                if (problem := self._misspelling(opened, matching, population))
+            ]
+            yield from misspelt or self._hardly_matched(source, population)
+
+    def _match(self, population: Sequence[OpenPart]) -> dict[int, Matching]:
+        """One pass over the persons, which keeps only those who resemble a sampled id."""
+        self._session.execute("create or replace temp table similar_ids (id varchar)")
+        for opened in population:
+            self._session.execute(f"""
+                insert into similar_ids
+                select id
+                from (select {text_sql(opened.stored["person_id"][0], self._reading.missing)} as id from {opened.scan})
+                where {_BARE.format("id")} in (
+                    select {_BARE.format("id")} from sampled_ids where part in ({self._other_parts(population)})
+                )
+            """)
+        counts = self._session.execute(f"""
+            with compared as (
+                select
+                    sampled.part,
+                    sampled.id,
+                    bool_or(person.id = sampled.id) is true as is_matched,
+                    max(strlen(person.id) - strlen(sampled.id))
+                        filter (ltrim(person.id, '0') = ltrim(sampled.id, '0')) as zeros,
+                    count(person.id) > 0 as is_similar
+                from sampled_ids as sampled
+                left join similar_ids as person on {_BARE.format("person.id")} = {_BARE.format("sampled.id")}
+                where sampled.id is not null and sampled.part in ({self._other_parts(population)})
+                group by all
+            )
+            select
+                part,
+                count(*),
+                count(*) filter (is_matched),
+                count(*) filter (is_matched and prefix(id, '0')),
+                count(*) filter (not is_matched and zeros > 0),
+                count(*) filter (not is_matched and zeros < 0),
+                count(*) filter (not is_matched and zeros is null and is_similar)
+            from compared
+            group by part
+        """).fetchall()
+        return {part: Matching(*row) for part, *row in counts}
+
+    def _other_parts(self, population: Sequence[OpenPart]) -> str:
+        return ", ".join(str(number) for number, opened in enumerate(self._parts) if opened not in population)
+
+    def _misspelling(self, opened: OpenPart, found: Matching, population: Sequence[OpenPart]) -> str | None:
+        label, persons = opened.label("person_id"), _name(population)
+
+        def is_systematic(unmatched: int, matched: int) -> bool:
+            share = unmatched / max(unmatched + matched, 1)
+            return share > self._reading.max_unreadable_share and (unmatched >= BULK or unmatched > matched)
+
+        fix = "as happens when a spreadsheet or database takes ids for numbers. Export its ids again as text."
+        if is_systematic(found.lost_zeros, found.matched_with_zero):
+            return f"{label}: the ids have lost the leading zeros that they have in {persons}, {fix}"
+        if is_systematic(found.extra_zeros, found.matched_with_zero):
+            return f"{persons}: its ids have lost the leading zeros that they have in {opened.name}, {fix}"
+        if is_systematic(found.respelled, found.matched):
+            return (
+                f"{label}: the ids match those of {persons} only if letter case, punctuation or a final .0 is "
+                f"ignored{self._patterns(opened, population)}. Export the ids of both in the same way, as text."
+            )
+        return None
+
+    def _hardly_matched(
+        self, source: dict[OpenPart, Matching], population: Sequence[OpenPart]
+    ) -> Iterator[str]:
+        ids = sum(found.ids * _one_in(opened) for opened, found in source.items())
+        matched = sum(found.matched * _one_in(opened) for opened, found in source.items())
+        covers_persons = matched >= COVERED_SHARE * sum(opened.rows for opened in population)
+        if ids >= FEWEST_IDS and matched < self._reading.min_matched_share * ids and not covers_persons:
+            opened = next(iter(source))
+            yield (
+                f"{opened.label('person_id')}: hardly any ids ({matched / ids:.1%}) match a person in "
+                f"{_name(population)}{self._patterns(opened, population)}. The likely cause is another kind of id, "
+                "a prefix or another pseudonymisation key. Export both with the same ids, or lower "
+                "reading.min_matched_share if the file does cover many more people."
+            )
+
+    def _patterns(self, opened: OpenPart, population: Sequence[OpenPart]) -> str:
+        """The look of the ids on each side, where it differs."""
+        query = "select max(id) from sampled_ids where part = ?"
+        own, theirs = (
+            shape(self._session.execute(query, [self._parts.index(side)]).fetchall()[0][0] or "")
+            for side in (opened, population[0])
+        )
+        return f" (they look like `{own}` here and `{theirs}` there)" if own != theirs else ""
+
+
+def _one_in(opened: OpenPart) -> int:
+    return max(1, opened.rows // SAMPLED_ROWS)
+
+
+def _name(population: Sequence[OpenPart]) -> str:
+    return population[0].name if len(population) == 1 else population[0].part.entity.name

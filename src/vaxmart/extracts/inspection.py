@@ -1,0 +1,183 @@
+"""One pass over every extract that a study needs, which ends in a plan or in the list of all that is wrong."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+
+import duckdb
+
+from vaxmart.errors import BuildFailure, Refusal
+from vaxmart.extracts import discovery, planning
+from vaxmart.extracts.entities import ENTITIES, Entity, Kind
+from vaxmart.extracts.formats import format_of
+from vaxmart.extracts.formats.table import Table
+from vaxmart.extracts.identifiers import IdCheck
+from vaxmart.extracts.mapping import Part, map_part, source_problems, with_covariates
+from vaxmart.extracts.plan import EntityPlan, ExtractFile, Plan
+from vaxmart.extracts.profiles import OpenPart, check_text, is_profiled, open_part, profile_column
+from vaxmart.extracts.thresholds import column_problems, entity_problems
+from vaxmart.extracts.translation import Translation, Translator
+from vaxmart.study.sources import Source
+from vaxmart.study.study import Study
+
+MOST_PROBLEMS = 60
+# Sites' export folders can stand in for these extracts.
+_EXPORTED = ("site_estimates", "weekly_counts")
+
+
+class Inspection:
+    """Each step goes on with whatever the step before could read, so that one run finds every problem."""
+
+    def __init__(self, study: Study, scratch: Path, session: duckdb.DuckDBPyConnection) -> None:
+        self._study, self._scratch, self._session = study, scratch, session
+        self._problems: list[str] = []
+        self._incomplete: set[str] = set()  # entities with a part that could not be opened
+
+    def run(self) -> Plan:
+        self._problems += source_problems(self._study)
+        opened = list(self._open(list(self._find_parts())))
+        translations = list(self._translate(opened))
+        self._check_columns(translations)
+        self._check_ids(opened)
+        if problems := list(dict.fromkeys(self._problems)):
+            more = len(problems) - MOST_PROBLEMS
+            raise Refusal(*problems[:MOST_PROBLEMS], *([f"... and {more:,} more."] if more > 0 else []))
+        return self._plan(opened, translations)
+
+    @contextmanager
+    def _noting_problems(self, name: str, *entities: str) -> Iterator[None]:
+        """DuckDB's messages can quote a record, so none of their text is passed on."""
+        try:
+            yield
+        except Refusal as refusal:
+            self._problems += refusal.problems
+        except duckdb.InterruptException:
+            raise KeyboardInterrupt from None
+        except duckdb.OutOfMemoryException:
+            raise BuildFailure(f"{name}: ran out of memory while reading it; raise --memory-limit") from None
+        except duckdb.Error as error:
+            if isinstance(error, duckdb.IOException) and "write" in str(error).lower():
+                raise BuildFailure(
+                    f"{name}: its working copy could not be written; is the disk full?"
+                ) from None
+            self._problems.append(
+                f"{name}: is damaged and cannot be read to its end. Copy or export it again."
+            )
+        else:
+            return
+        self._incomplete.update(entities)
+
+    def _find_parts(self) -> Iterator[Part]:
+        study, needs = self._study, self._study.needs()
+        if not study.extracts_folder.is_dir():
+            if needs.required:
+                self._problems.append(
+                    f"study.yml: extracts: there is no folder {study.extracts_folder}. Create it with the "
+                    f"extracts that the study needs ({', '.join(sorted(needs.required))}), or correct the key."
+                )
+            return
+        for name in filter((needs.required | needs.optional).__contains__, ENTITIES):
+            entity = with_covariates(ENTITIES[name], study)
+            for source in study.sources.get(name) or (Source(),):
+                for path in self._find_files(entity, source, name in needs.required or name in study.sources):
+                    with self._noting_problems(path.name, name):
+                        part = map_part(entity, source, path, study)
+                        self._problems += part.problems
+                        if part.problems and "person_id" not in part.positions:
+                            self._incomplete.add(name)
+                        yield part
+
+    def _find_files(self, entity: Entity, source: Source, is_required: bool) -> list[Path]:
+        folder = self._study.extracts_folder
+        with self._noting_problems(entity.name, entity.name):
+            if source.file:
+                return discovery.find_named(folder, source.file, entity.name)
+            files = discovery.find_entity(folder, entity.name)
+            if files or not is_required or (entity.name in _EXPORTED and discovery.has_site_exports(folder)):
+                return files
+            raise discovery.absent(folder, entity.name)
+        return []
+
+    def _open(self, parts: list[Part]) -> Iterator[OpenPart]:
+        """Each file is read once, however many parts it feeds."""
+        readers: dict[Table, list[Part]] = defaultdict(list)
+        for part in parts:
+            if part.positions:
+                readers[part.table].append(part)
+        opened = {}
+        for number, (table, fed) in enumerate(readers.items()):
+            positions = {position for part in fed for each in part.positions.values() for position in each}
+            with self._noting_problems(table.name, *(part.entity.name for part in fed)):
+                target = self._scratch / f"records-{number}.parquet"
+                records = format_of(table.path, table.name).copy(table, positions, target, self._session)
+                opened |= {part: open_part(part, records, self._session) for part in fed}
+        return (opened[part] for part in parts if part in opened)
+
+    def _translate(self, opened: list[OpenPart]) -> Iterator[Translation]:
+        profiles = []
+        for each in opened:
+            for column in each.part.entity.columns:
+                with self._noting_problems(each.name):
+                    if is_profiled(each.part, column):
+                        profiles.append(profile_column(each, column, self._study.reading, self._session))
+                    elif column.name in each.stored and column.kind is not Kind.ID:
+                        check_text(each, column, self._session)
+        translator = Translator(profiles, self._study)
+        for profile in profiles:
+            with self._noting_problems(profile.opened.name):
+                yield translator.translate(profile)
+
+    def _check_columns(self, translations: list[Translation]) -> None:
+        by_source, by_entity = defaultdict(list), defaultdict(list)
+        for translation in translations:
+            part, column = translation.profile.opened.part, translation.profile.column.name
+            by_source[part.entity.name, id(part.source), column].append(translation)
+            by_entity[part.entity.name, column].append(translation)
+        for parts in by_source.values():
+            with self._noting_problems(parts[0].profile.opened.name):
+                self._problems += column_problems(parts, self._study.reading, self._session)
+        for parts in by_entity.values():
+            self._problems += entity_problems(parts)
+
+    def _check_ids(self, opened: list[OpenPart]) -> None:
+        check = IdCheck(self._study.reading, self._session)
+        for each in opened:
+            with self._noting_problems(each.name, each.part.entity.name):
+                check.sample(each)
+        with self._noting_problems("persons"):
+            self._problems += check.problems(self._incomplete)
+
+    def _plan(self, opened: list[OpenPart], translations: list[Translation]) -> Plan:
+        study, checksum = self._study, cache(planning.checksum)
+        by_part: dict[OpenPart, dict[str, Translation]] = defaultdict(dict)
+        for translation in translations:
+            by_part[translation.profile.opened][translation.profile.column.name] = translation
+        parts_fed = Counter((each.part.table.path, each.part.table.sheet) for each in opened)
+        entities = {name: self._empty_plan(name) for name in ENTITIES}
+        files: list[ExtractFile] = []
+        for number, each in enumerate(opened):
+            table, entity = each.part.table, entities[each.part.entity.name]
+            is_wide, lookups = parts_fed[table.path, table.sheet] > 1, self._scratch / f"lookups-{number}"
+            plan = planning.plan_part(each, by_part[each], is_wide, study.reading, lookups)
+            blank_rows = planning.count_blank_rows(plan, self._session)
+            plan = plan if blank_rows else replace(plan, blank_without=())
+            entities[entity.entity] = replace(entity, parts=(*entity.parts, plan))
+            files.append(
+                planning.describe_file(
+                    each, len(entity.parts) + 1, by_part[each], blank_rows, checksum(table.path)
+                )
+            )
+        return Plan(entities, tuple(files))
+
+    def _empty_plan(self, entity: str) -> EntityPlan:
+        study = self._study
+        covariates = {covariate.name for covariate in study.needs().covariates if covariate.entity == entity}
+        return EntityPlan(
+            entity,
+            covariates=tuple(sorted(covariates)),
+            site=study.site if "person_id" in ENTITIES[entity].column_names else None,
+            age_year=study.age_on.year if study.age_on else None,
+        )

@@ -1,0 +1,13 @@
+"""Sizes past which a file is refused. Each is far above real use."""
+
+MAX_COLUMNS = 5_000
+MAX_FILES = 5_000
+MAX_LINE_BYTES = 1_000_000
+MAX_FIELD_CHARACTERS = 10_000
+MAX_TITLE_ROWS = 100
+MAX_DISTINCT_VALUES = 2_000_000
+MAX_WORKBOOK_BYTES = 1_000_000_000  # unpacked
+MAX_WORKBOOK_CELLS = 50_000_000
+# Registry extracts shrink about tenfold. Small files are exempt: they cannot fill a disk.
+MAX_GZIP_RATIO = 200
+GZIP_RATIO_APPLIES_FROM_BYTES = 500_000_000

@@ -1,0 +1,185 @@
+"""Which column of which file feeds each column of an entity."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from vaxmart.errors import Refusal
+from vaxmart.extracts.discovery import display_name, partition_values
+from vaxmart.extracts.entities import ENTITIES, Column, Entity, Kind
+from vaxmart.extracts.formats import format_of
+from vaxmart.extracts.formats.table import File, Table
+from vaxmart.extracts.names import listing, name_key, nearest, suggestion
+from vaxmart.study.sources import Source
+from vaxmart.study.study import Study
+
+_COVARIATE_KINDS = {"categorical": Kind.CATEGORY, "numeric": Kind.NUMBER, "date": Kind.DATE}
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """One file of one entity, with its columns found."""
+
+    entity: Entity  # with the study's covariates among its columns
+    source: Source
+    table: Table
+    positions: dict[str, tuple[int, ...]]
+    constants: dict[str, str]
+    problems: tuple[str, ...] = ()
+
+
+def with_covariates(entity: Entity, study: Study) -> Entity:
+    """The entity with a column for each covariate that the study's analyses read from it."""
+    columns = {column.name: column for column in entity.columns}
+    for covariate in study.needs().covariates:
+        if covariate.entity == entity.name:
+            kind = _COVARIATE_KINDS[covariate.kind]
+            column = columns.get(covariate.name, Column(covariate.name, kind))
+            if column.kind is Kind.CATEGORY and covariate.name not in entity.column_names:
+                column = replace(column, kind=kind)
+            is_required = column.required or (covariate.required and covariate.name != "site")
+            columns[covariate.name] = replace(column, required=is_required)
+    return replace(entity, columns=tuple(columns.values()))
+
+
+def source_problems(study: Study) -> Iterator[str]:
+    """Names under `sources` that neither the contract nor an analysis knows."""
+    for name, sources in study.sources.items():
+        if name not in ENTITIES:
+            advice = suggestion(name, ENTITIES) or f" They are {listing(ENTITIES, 20)}."
+            yield f"study.yml: sources.{name}: is not an entity.{advice}"
+            continue
+        entity = with_covariates(ENTITIES[name], study)
+        for source in sources:
+            for key in ("columns", "constants", "values"):
+                yield from _unknown_columns(entity, source, key)
+            yield from _mapping_problems(entity, source)
+
+
+def _unknown_columns(entity: Entity, source: Source, key: str) -> Iterator[str]:
+    for name in getattr(source, key):
+        # A covariate may be mapped before any analysis uses it, so there only a near miss is a fault.
+        close = nearest(name, entity.column_names, cutoff=0.85)
+        is_near_miss = close is not None and close in ENTITIES[entity.name].column_names
+        if name not in entity.column_names and (is_near_miss or not entity.takes_covariates):
+            advice = suggestion(name, entity.column_names) or f" They are {listing(entity.column_names, 20)}."
+            yield f"study.yml: sources.{entity.name}.{key}.{name}: is not a column of {entity.name}.{advice}"
+
+
+def _mapping_problems(entity: Entity, source: Source) -> Iterator[str]:
+    kinds = {column.name: column.kind for column in entity.columns}
+    where = f"study.yml: sources.{entity.name}"
+    for name, names in source.columns.items():
+        if name in source.constants:
+            yield f"{where}: `{name}` is under both `columns` and `constants`. Keep one."
+        if not names or (len(names) > 1 and kinds.get(name) is not Kind.CODES):
+            yield f"{where}.columns.{name}: takes one column. To read several, list one part for each."
+    for name in source.values:
+        if kinds.get(name) is Kind.ID:
+            yield f"{where}.values.{name}: ids cannot be recoded. Remove the key."
+
+
+def map_part(entity: Entity, source: Source, path: Path, study: Study) -> Part:
+    """Find the file's header and the entity's columns in it. Missing columns are the part's `problems`."""
+    name = display_name(path, study.extracts_folder)
+    wanted = {column.name: source.columns.get(column.name, (column.name,)) for column in entity.columns}
+    file = File(path, name, source.sheet, source.encoding, source.delimiter)
+    table = format_of(path, name).describe(file, {name_key(n) for names in wanted.values() for n in names})
+    mapped = {name_key(name) for names in source.columns.values() for name in names}
+    constants = dict(source.constants) | ({"source": source.source} if source.source else {})
+    partitions = partition_values(name)
+    positions = {}
+    for column, names in wanted.items():
+        if column in constants or (column not in source.columns and name_key(column) in mapped):
+            continue
+        found = [_position(table, name) for name in names]
+        if found and None not in found:
+            positions[column] = tuple(position for position in found if position is not None)
+        elif names and name_key(names[0]) in partitions:
+            constants[column] = partitions[name_key(names[0])]
+    for column in _unused(entity, {*positions, *constants}, source, study):
+        positions.pop(column, None)
+        constants.pop(column, None)
+    part = Part(entity, source, table, positions, constants)
+    return replace(part, problems=tuple(_missing_columns(part, study)))
+
+
+def _unused(entity: Entity, present: set[str], source: Source, study: Study) -> set[str]:
+    """Columns that are there under a contract name, but that another one makes needless."""
+    unused = set()
+    if "person_id" in entity.column_names:
+        linked = {"source", "record_id"} <= present and (source.source or "person_id" not in present)
+        unused |= {"person_id"} if linked else {"source", "record_id"}
+    if entity.name == "persons" and present & {"birth_date", "birth_year"} and study.age_on is None:
+        unused.add("age")
+    return unused - {
+        covariate.name for covariate in study.needs().covariates if covariate.entity == entity.name
+    }
+
+
+def _position(table: Table, name: str) -> int | None:
+    exact = [position for position, cell in enumerate(table.header) if cell.strip() == name]
+    found = exact or [position for position, key in enumerate(table.keys) if key and key == name_key(name)]
+    if len(found) > 1:
+        raise Refusal(
+            f"{table.name}: the column `{name}` appears {len(found)} times (columns "
+            f"{', '.join(str(position + 1) for position in found)}). Remove or rename all but one."
+        )
+    return found[0] if found else None
+
+
+def _missing_columns(part: Part, study: Study) -> Iterator[str]:
+    entity, table, present = part.entity, part.table, {*part.positions, *part.constants}
+    if not part.positions and not _is_printable(table.header):
+        yield (
+            f"{table.name}: has no header that names a column of {entity.name}. Add a first line with the "
+            f"names, such as {listing(column.name for column in entity.columns if column.required)}."
+        )
+        return
+    for column in entity.columns:
+        if column.name in part.source.columns and column.name not in present:
+            for name in part.source.columns[column.name]:
+                if _position(table, name) is None:
+                    yield _no_column(
+                        part, f"`{name}`, which `sources` maps to `{column.name}`", name, "Correct it"
+                    )
+        elif column.required and column.name not in present:
+            yield from _missing_required(part, column.name, present)
+    if entity.one_of and not any(set(group) <= present | set(part.source.columns) for group in entity.one_of):
+        groups = " or ".join(listing(group).replace(", ", " + ") for group in entity.one_of)
+        yield _no_column(part, groups, entity.one_of[0][0], f"Map one under sources.{entity.name}.columns")
+    only_age = present & {"birth_date", "birth_year", "age"} == {"age"}
+    if entity.name == "persons" and only_age and study.age_on is None:
+        yield f"{table.name}: has `age` but no date of birth. Set `age_on` to the date on which the ages were true."
+
+
+def _missing_required(part: Part, name: str, present: set[str]) -> Iterator[str]:
+    if name == "person_id" and {"source", "record_id"} <= present:
+        return
+    fix = f"Map it under sources.{part.entity.name}.columns"
+    if name == "person_id" and part.source.source:
+        yield _no_column(part, "`record_id`, which a part with a `source` needs", "record_id", fix)
+    elif name in ENTITIES[part.entity.name].column_names:
+        yield _no_column(part, f"`{name}`", name, fix)
+    else:
+        yield _no_column(part, f"`{name}`, a covariate of the study", name, f"{fix}, or correct `covariates`")
+
+
+def _no_column(part: Part, what: str, name: str, fix: str) -> str:
+    table = part.table
+    used = {position for positions in part.positions.values() for position in positions}
+    others = [
+        cell.strip() for position, cell in enumerate(table.header) if cell.strip() and position not in used
+    ]
+    advice = ""
+    if others and _is_printable(table.header):
+        advice = suggestion(name, others) or f" Its other columns are {listing(others)}."
+    return f"{table.name}: has no column {what}. {fix}.{advice}"
+
+
+def _is_printable(header: tuple[str, ...]) -> bool:
+    """False for what may be a person's record, in a file without a header."""
+    return not any(
+        re.match(r"\W*\d", cell) or re.search(r"\d{5}", cell) or len(cell) > 200 for cell in header
+    )

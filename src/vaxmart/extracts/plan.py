@@ -1,0 +1,96 @@
+"""The plan of a landing: which Parquet file holds each part's records, and how each column is to be read.
+
+Everything that has to be detected is settled here, so an engine only has to follow it (see `selection`).
+"""
+
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from typing import Literal
+
+from vaxmart.extracts.entities import Kind
+
+
+@dataclass(frozen=True)
+class StoredColumn:
+    """A column of a Parquet file."""
+
+    name: str
+    type: str  # as DuckDB names it
+    time_zone: str | None = None
+
+
+@dataclass(frozen=True)
+class Succession:
+    """From this day on, what is written stands for a later product."""
+
+    written: str
+    first_day: date
+    product: str
+
+
+@dataclass(frozen=True)
+class ColumnPlan:
+    """How one column of an entity is read from one part.
+
+    - `lookup`: a Parquet file of (written, value, is_unreadable) has a row for each distinct value.
+    - `date`: the stored dates are taken as they are.
+    - `text`: trimmed, and null when blank or one of `missing`.
+    - `codes`: the stored columns are split into diagnosis codes, which are joined by one space.
+    - `constant`: every record has `constant`.
+    """
+
+    name: str
+    kind: Kind
+    method: Literal["lookup", "date", "text", "codes", "constant"]
+    stored: tuple[StoredColumn, ...] = ()
+    lookup: Path | None = None
+    constant: str | None = None
+    missing: tuple[str, ...] = ()
+    successions: tuple[Succession, ...] = ()
+
+
+@dataclass(frozen=True)
+class PartPlan:
+    source_file: str
+    parquet: Path
+    rows: int
+    columns: tuple[ColumnPlan, ...]
+    # A row in which all of these are blank is no record. Empty when the part has no such row.
+    blank_without: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class EntityPlan:
+    entity: str
+    parts: tuple[PartPlan, ...] = ()
+    covariates: tuple[str, ...] = ()
+    site: str | None = None
+    age_year: int | None = None  # the year in which `age` was true
+
+
+@dataclass(frozen=True)
+class ExtractFile:
+    """A row of `landing.extract_files`: one file, as read for one part of one entity."""
+
+    entity: str
+    part: int
+    source_file: str
+    sheet: str | None
+    sha256: str
+    size_bytes: int
+    format: str
+    encoding: str | None
+    delimiter: str | None
+    date_format: str | None
+    title_rows: int
+    rows_read: int  # the records that were landed, and the blank rows
+    blank_rows: int
+    short_rows: int
+    unread_columns: int
+
+
+@dataclass(frozen=True)
+class Plan:
+    entities: dict[str, EntityPlan]
+    files: tuple[ExtractFile, ...]

@@ -1,0 +1,110 @@
+"""From a part's translated columns to its plan, and to its row in `landing.extract_files`."""
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+
+import duckdb
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from vaxmart.extracts.entities import Column, Kind
+from vaxmart.extracts.plan import ColumnPlan, ExtractFile, PartPlan
+from vaxmart.extracts.profiles import OpenPart
+from vaxmart.extracts.selection import blank_rows_sql, written_type
+from vaxmart.extracts.translation import Translation
+from vaxmart.study.sources import Reading
+
+_KEYS = ("person_id", "record_id", "source")
+_LOOKUP = pa.schema({"written": pa.string(), "value": pa.string(), "is_unreadable": pa.bool_()})
+
+
+def plan_part(
+    opened: OpenPart, translations: Mapping[str, Translation], is_wide: bool, reading: Reading, folder: Path
+) -> PartPlan:
+    """Lookups are written to `folder`. A file `is_wide` when it feeds several parts."""
+    folder.mkdir()
+    part = opened.part
+    columns = tuple(
+        _plan_column(opened, column, translations.get(column.name), reading, folder / f"{position}.parquet")
+        for position, column in enumerate(part.entity.columns)
+        if column.name in part.positions or column.name in part.constants
+    )
+    deciding = _deciding_columns(opened, is_wide)
+    is_always_filled = any(
+        translations[name].profile.counts.total() == opened.rows for name in deciding if name in translations
+    )
+    return PartPlan(
+        opened.name, opened.records.parquet, opened.rows, columns, () if is_always_filled else deciding
+    )
+
+
+def _deciding_columns(opened: OpenPart, is_wide: bool) -> tuple[str, ...]:
+    """The columns that a record must have something in."""
+    part = opened.part
+    read = tuple(part.positions)
+    details = tuple(name for name in read if name not in _KEYS)
+    mapped = tuple(name for name in details if name in part.source.columns)
+    # In a wide file, a column that keeps its own name may serve every part: only the mapped ones tell.
+    if is_wide and mapped and part.entity.name != "persons":
+        return mapped
+    is_listing = "person_id" not in part.entity.column_names
+    return details if details and (is_wide or part.source.columns) and not is_listing else read
+
+
+def _plan_column(
+    opened: OpenPart, column: Column, translation: Translation | None, reading: Reading, lookup: Path
+) -> ColumnPlan:
+    stored = opened.stored.get(column.name, ())
+    plan = ColumnPlan(column.name, column.kind, "text", stored)
+    if translation is None:
+        return replace(plan, method="codes" if column.kind is Kind.CODES else "text", missing=reading.missing)
+    plan = replace(plan, successions=translation.successions)
+    values = translation.values
+    if column.kind is Kind.PRODUCT:  # an unknown product is a dose all the same
+        values = {
+            written: value or translation.profile.texts[written].upper() for written, value in values.items()
+        }
+    if not stored:
+        return replace(plan, method="constant", constant=values.get(""))
+    is_unchanged = all(values.get(written) == written for written in translation.profile.rows)
+    if column.kind.is_date and written_type(stored[0]) == "date" and is_unchanged:
+        return replace(plan, method="date")
+    arrays = [list(values), list(values.values()), [value is None for value in values.values()]]
+    pq.write_table(pa.table(arrays, schema=_LOOKUP), lookup)
+    return replace(plan, method="lookup", lookup=lookup)
+
+
+def count_blank_rows(plan: PartPlan, session: duckdb.DuckDBPyConnection) -> int:
+    return int(session.execute(blank_rows_sql(plan)).fetchall()[0][0]) if plan.blank_without else 0
+
+
+def checksum(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def describe_file(
+    opened: OpenPart, number: int, translations: Mapping[str, Translation], blank_rows: int, sha256: str
+) -> ExtractFile:
+    table, records = opened.part.table, opened.records
+    read = {position for positions in opened.part.positions.values() for position in positions}
+    formats = [f"{name}: {each.date_format}" for name, each in translations.items() if each.date_format]
+    return ExtractFile(
+        entity=opened.part.entity.name,
+        part=number,
+        source_file=table.name,
+        sheet=table.sheet,
+        sha256=sha256,
+        size_bytes=table.path.stat().st_size,
+        format=table.format,
+        encoding=records.encoding,
+        delimiter=table.delimiter,
+        date_format=", ".join(formats) or None,
+        title_rows=table.title_rows,
+        rows_read=opened.rows + records.note_rows,
+        blank_rows=blank_rows + records.note_rows,
+        short_rows=records.short_rows,
+        unread_columns=sum(bool(key) and position not in read for position, key in enumerate(table.keys)),
+    )

@@ -1,0 +1,72 @@
+"""Checking every extract before the long work, and keeping what was learnt for the landing."""
+
+import os
+import threading
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import duckdb
+from pydantic import TypeAdapter
+
+from vaxmart.extracts.inspection import Inspection
+from vaxmart.extracts.plan import Plan
+from vaxmart.study.study import Study
+
+PREPARED_VARIABLE = "VAXMART_PREPARED_EXTRACTS"
+"""Names the `scratch` folder of a `check_extracts` that another process ran for the same study."""
+
+_PLAN_FILE = "plan.json"
+_PLAN = TypeAdapter(Plan)
+
+
+@dataclass(frozen=True)
+class _Prepared:
+    study: Study
+    plan: Plan
+    temporary: TemporaryDirectory[str] | None  # removed when the process ends
+
+
+_prepared: dict[int, _Prepared] = {}
+_preparing = threading.RLock()  # dbt runs models in threads
+
+
+def check_extracts(
+    study: Study, scratch: Path | None = None, threads: int | None = None, memory_limit: str | None = None
+) -> None:
+    """Read every extract that the study needs, and raise one `Refusal` with all that is wrong.
+
+    Working copies hold person-level data. They go to `scratch`, which the caller then removes, or else to a
+    temporary folder beside the study.
+    """
+    temporary = None
+    if scratch is None:
+        temporary = TemporaryDirectory(
+            prefix=".vaxmart-extracts-", dir=study.folder, ignore_cleanup_errors=True
+        )
+        scratch = Path(temporary.name)
+    scratch.mkdir(parents=True, exist_ok=True)
+    limits = {"threads": threads, "memory_limit": memory_limit, "temp_directory": scratch / "spill"}
+    config = {"autoinstall_known_extensions": "false"} | {
+        key: str(limit) for key, limit in limits.items() if limit
+    }
+    try:
+        with duckdb.connect(config=dict(config)) as session:
+            session.execute("set enable_progress_bar = false")
+            plan = Inspection(study, scratch.absolute(), session).run()
+    except BaseException:
+        if temporary:
+            temporary.cleanup()
+        raise
+    (scratch / _PLAN_FILE).write_bytes(_PLAN.dump_json(plan))
+    _prepared[id(study)] = _Prepared(study, plan, temporary)
+
+
+def landing_plan(study: Study) -> Plan:
+    """The plan that the check left behind. The check runs now if it has not yet."""
+    with _preparing:
+        if id(study) not in _prepared:
+            if folder := os.environ.get(PREPARED_VARIABLE):
+                return _PLAN.validate_json((Path(folder) / _PLAN_FILE).read_bytes())
+            check_extracts(study)
+        return _prepared[id(study)].plan

@@ -1,0 +1,191 @@
+"""The DuckDB SQL that carries out a plan."""
+
+import re
+from collections.abc import Sequence
+
+from vaxmart.extracts.entities import ENTITIES, Column, Kind
+from vaxmart.extracts.plan import ColumnPlan, EntityPlan, PartPlan, StoredColumn
+from vaxmart.extracts.quoting import identifier, literal, parquet_scan
+from vaxmart.extracts.values.dates import TIME_OF_DAY
+
+_NUMBER = re.compile(r"U?(TINYINT|SMALLINT|INTEGER|BIGINT|HUGEINT)|BOOLEAN|FLOAT|DOUBLE|DECIMAL\(\d+, ?\d+\)")
+_FRACTIONAL = ("FLOAT", "DOUBLE", "DECIMAL")
+_PADDING = r"[\s\x00\x{a0}\x{feff}\x{200b}]*"
+
+
+def entity_sql(plan: EntityPlan) -> str:
+    """The landed entity: each part's records, one after another."""
+    selects, rows_before = [], 0
+    for part in plan.parts:
+        selects.append(_part_sql(plan, part, rows_before))
+        rows_before += part.rows
+    return _union(selects) if selects else _empty_sql(plan)
+
+
+def written_type(stored: StoredColumn) -> str:
+    """The type in which a column's distinct values are listed and looked up."""
+    if stored.type == "DATE" or stored.type.startswith("TIMESTAMP"):
+        return "date"
+    return stored.type if _NUMBER.fullmatch(stored.type) else "varchar"
+
+
+def written_sql(stored: StoredColumn, kind: Kind) -> str:
+    """A value as the file has it, less any time of day, which would make every value distinct."""
+    value = f"records.{identifier(stored.name)}"
+    if stored.type == "TIMESTAMP WITH TIME ZONE":
+        value = _local_time(value, stored.time_zone or "UTC")
+    value = f"cast({value} as {written_type(stored)})"
+    if kind.is_date and stored.type == "VARCHAR":
+        return f"if(strlen({value}) > 11, regexp_replace({value}, {literal(TIME_OF_DAY)}, ''), {value})"
+    return value
+
+
+def text_sql(stored: StoredColumn, missing: Sequence[str]) -> str:
+    column = f"records.{identifier(stored.name)}"
+    text = f"cast({column} as varchar)"
+    if stored.type.endswith("[]"):
+        text = f"array_to_string({column}, ' ')"
+    elif stored.type.startswith(_FRACTIONAL):
+        text = rf"regexp_replace(nullif({text}, 'nan'), '\.0+$', '')"
+    elif stored.type == "VARCHAR":
+        trimmed = f"regexp_replace({text}, '^{_PADDING}(=\")?|\"?{_PADDING}$', '', 'g')"
+        # Most values plainly need no trimming, and this test costs far less than the expression.
+        plain = f"{text} >= '0' and {text} < '{{' and not prefix({text}, '=') and ascii({text}[-1]) between 48 and 122"
+        text = f"if({plain}, {text}, {trimmed})"
+    return f"if({text} in ({', '.join(map(literal, ('', *missing)))}), null, {text})"
+
+
+def blank_rows_sql(part: PartPlan) -> str:
+    return f"select count(*) {_from_sql(part)} where not ({_is_record(part)})"
+
+
+def _local_time(instant: str, zone: str) -> str:
+    if offset := re.fullmatch(r"([+-])(\d\d):?(\d\d)", zone):
+        return f"timezone('UTC', {instant}) {offset[1]} to_minutes({60 * int(offset[2]) + int(offset[3])})"
+    return f"timezone({literal(zone)}, {instant})"
+
+
+def _union(selects: Sequence[str]) -> str:
+    """Nested in halves, because a chain of thousands of parts would be too deep to parse."""
+    half = len(selects) // 2
+    return f"({_union(selects[:half])}) union all ({_union(selects[half:])})" if half else selects[0]
+
+
+def _empty_sql(plan: EntityPlan) -> str:
+    entity = ENTITIES[plan.entity]
+    types = {"record_key": "bigint", "source_file": "varchar", "record_number": "bigint"}
+    types |= {column.name: column.kind.sql_type for column in entity.columns}
+    types |= {"unreadable": "varchar"} | ({"covariates": "varchar"} if entity.takes_covariates else {})
+    return f"select {', '.join(f'cast(null as {type}) as {identifier(name)}' for name, type in types.items())} limit 0"
+
+
+def _part_sql(plan: EntityPlan, part: PartPlan, rows_before: int) -> str:
+    entity = ENTITIES[plan.entity]
+    selected = [
+        f"{rows_before + 1} + records.file_row_number as record_key",
+        f"{literal(part.source_file)} as source_file",
+        "1 + records.file_row_number as record_number",
+        *(f"{_landed_value(plan, part, column)} as {identifier(column.name)}" for column in entity.columns),
+        f"{_first_unreadable(part)} as unreadable",
+        *([f"{_covariates(plan, part)} as covariates"] if entity.takes_covariates else []),
+    ]
+    return f"select {', '.join(selected)} {_from_sql(part)} where {_is_record(part)}"
+
+
+def _from_sql(part: PartPlan) -> str:
+    joins = [
+        f"""left join (
+            select
+                cast(written as {written_type(column.stored[0])}) as written,
+                cast(value as {column.kind.sql_type}) as value,
+                cast(to_json(value) as varchar) as json,
+                is_unreadable
+            from {parquet_scan(column.lookup)}
+        ) as {_alias(part, column)} on {written_sql(column.stored[0], column.kind)} = {_alias(part, column)}.written"""
+        for column in part.columns
+        if column.lookup
+    ]
+    return f"from {parquet_scan(part.parquet)} as records {' '.join(joins)}"
+
+
+def _alias(part: PartPlan, column: ColumnPlan) -> str:
+    return f"lookup_{part.columns.index(column)}"
+
+
+def _column(part: PartPlan, name: str) -> ColumnPlan | None:
+    return next((column for column in part.columns if column.name == name), None)
+
+
+def _value(part: PartPlan, column: ColumnPlan | None) -> str:
+    if column is None:
+        return "null"
+    match column.method:
+        case "lookup":
+            return f"{_alias(part, column)}.value"
+        case "date":
+            return written_sql(column.stored[0], column.kind)
+        case "text":
+            return text_sql(column.stored[0], column.missing)
+        case "codes":
+            return _codes(column)
+        case "constant":
+            return "null" if column.constant is None else literal(column.constant)
+
+
+def _codes(column: ColumnPlan) -> str:
+    joined = f"concat_ws(' ', {', '.join(text_sql(stored, column.missing) for stored in column.stored)})"
+    return f"nullif(trim(regexp_replace(replace(upper({joined}), '.', ''), '[^A-Z0-9]+', ' ', 'g')), '')"
+
+
+def _landed_value(plan: EntityPlan, part: PartPlan, column: Column) -> str:
+    read = _column(part, column.name)
+    value = _value(part, read)
+    if read and read.successions:
+        written = f"cast({_alias(part, read)}.written as varchar)" if read.lookup else "''"
+        day = f"cast({_value(part, _column(part, 'vaccination_date'))} as date)"
+        cases = " ".join(
+            f"when {written} = {literal(later.written)} and {day} >= date '{later.first_day}' then {literal(later.product)}"
+            for later in sorted(read.successions, key=lambda later: later.first_day, reverse=True)
+        )
+        value = f"case {cases} else {value} end"
+    if column.name == "site" and plan.site is not None:
+        value = f"coalesce({value}, {literal(plan.site)})"
+    if column.name == "birth_year" and plan.age_year is not None:
+        age = f"cast({_value(part, _column(part, 'age'))} as integer)"
+        value = f"coalesce(cast({value} as integer), {plan.age_year} - {age})"
+    return f"cast({value} as {column.kind.sql_type})"
+
+
+def _first_unreadable(part: PartPlan) -> str:
+    cases = [
+        f"when {_alias(part, column)}.is_unreadable then {literal(column.name)}"
+        for column in part.columns
+        if column.lookup
+    ]
+    return f"case {' '.join(cases)} end" if cases else "cast(null as varchar)"
+
+
+def _covariates(plan: EntityPlan, part: PartPlan) -> str:
+    """JSON text, put together from pieces that were encoded once for each distinct value."""
+    pieces = ["'{'"]
+    for position, name in enumerate(plan.covariates):
+        column = _column(part, name)
+        value = (
+            literal(plan.site) if name == "site" and column is None and plan.site else _value(part, column)
+        )
+        encoded = f"cast(to_json(cast({value} as varchar)) as varchar)"
+        pieces += [
+            f"'{', ' if position else ''}' || cast(to_json({literal(name)}) as varchar) || ': '",
+            f"coalesce({f'{_alias(part, column)}.json' if column and column.lookup else encoded}, 'null')",
+        ]
+    return f"concat({', '.join(pieces)}, '}}')"
+
+
+def _is_record(part: PartPlan) -> str:
+    filled = [
+        f"{_value(part, column)} is not null"
+        + (f" or {_alias(part, column)}.is_unreadable is true" if column.lookup else "")
+        for column in part.columns
+        if column.name in part.blank_without
+    ]
+    return " or ".join(filled) or "true"
