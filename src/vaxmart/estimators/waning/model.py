@@ -1,0 +1,183 @@
+"""Fitting curves of effectiveness by time since the dose."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from vaxmart.estimators.partial_likelihood import CoxFit, Flags, Floats, Ties, maximise
+from vaxmart.estimators.waning.patterns import coded, in_levels_with_events, patterns_of
+from vaxmart.estimators.waning.risk_sums import UNEXPOSED, Cells, DoseGroupSums, Integers
+from vaxmart.estimators.waning.shapes import Spline
+
+ALL = "all"
+
+
+@dataclass(frozen=True)
+class Curve:
+    """A log hazard ratio by days since the dose, or the `reason` that there is none."""
+
+    spline: Spline
+    events: int
+    reference_events: int
+    longest: int
+    """The most days since the dose at which anyone was at risk."""
+    reason: str | None = None
+    coefficients: Floats | None = None
+    covariance: Floats | None = None
+
+    def at(self, days: ArrayLike) -> tuple[Floats, Floats]:
+        """The log hazard ratio and its standard error on these days since the dose. NaN without an estimate."""
+        basis = self.spline.basis(days)
+        if self.coefficients is None or self.covariance is None:
+            return np.full(basis.shape[:-1], np.nan), np.full(basis.shape[:-1], np.nan)
+        return basis @ self.coefficients + 0.0, np.sqrt(((basis @ self.covariance) * basis).sum(axis=-1))
+
+    @property
+    def intercept(self) -> tuple[float, float] | None:
+        """The jump in the log hazard ratio on the day after the dose, and its standard error."""
+        if not self.spline.intercept or self.coefficients is None or self.covariance is None:
+            return None
+        return float(self.coefficients[0]), float(np.sqrt(self.covariance[0, 0]))
+
+    @property
+    def peak_day(self) -> int | None:
+        """The first day, from day 1, with the lowest hazard ratio."""
+        return None if self.reason else 1 + int(np.argmin(self.at(np.arange(1, self.longest + 1))[0]))
+
+
+@dataclass(frozen=True)
+class WaningFit:
+    """The curves of one model, by label. They share the reference and the covariates' effects."""
+
+    spline: Spline
+    curves: dict[str, Curve]
+    aic: float | None = None
+    covariates: dict[str, tuple[float, float]] = field(default_factory=dict)
+    """The log hazard ratio and standard error of each covariate term that can be estimated."""
+
+
+def fit_waning(
+    follow_up: pd.DataFrame,
+    spline: Spline,
+    covariates: Sequence[str] = (),
+    curve_by: str | None = None,
+    ties: Ties = "efron",
+    min_events: int = 5,
+) -> WaningFit:
+    """Fit one curve, labelled `all`, or one for each value of the column `curve_by`.
+
+    `follow_up` has a row per person, or per group of like people with their number in `persons`. They are at
+    risk on the whole days from `entry_day` (0 without that column) to `exit_day`, with an `event` on that day or
+    none, and exposed from the day after `dose_day`, which is blank for never. A covariate is categorical unless
+    its column is numeric. The exposed time of a curve that its events cannot fix is left out of the model.
+    """
+    labels, cells = _cells(follow_up, curve_by)
+    curves = {label: _counted(cells, number, spline, min_events) for number, label in enumerate(labels)}
+    fitted = [number for number, label in enumerate(labels) if curves[label].reason is None]
+    if not fitted:
+        return WaningFit(spline, curves)
+
+    cells = _with_curves(cells, fitted)
+    columns = coded(follow_up[list(covariates)])
+    kept = _at_risk(cells) & in_levels_with_events(columns, cells.event)
+    patterns = patterns_of(columns[kept])
+    cells = Cells(**{name: values[kept] for name, values in vars(cells).items()})
+    sums = DoseGroupSums(replace(cells, pattern=patterns.of_row), patterns.design, spline)
+    fit = maximise(sums, sums.events, ties)
+
+    blocks = np.arange(len(patterns.terms), len(fit.coefficients)).reshape(len(fitted), -1)
+    for number, block in zip(fitted, blocks, strict=True):
+        curves[labels[number]] = _estimated(curves[labels[number]], fit, block)
+    effects = zip(patterns.terms, fit.estimable, fit.coefficients, fit.standard_errors, strict=False)
+    usable = any(curve.reason is None for curve in curves.values())
+    return WaningFit(
+        spline,
+        curves,
+        aic=float(2 * (~fit.aliased).sum() - 2 * fit.log_likelihood) if usable else None,
+        covariates={term: (float(value), float(se)) for term, estimable, value, se in effects if estimable},
+    )
+
+
+def lowest_aic(fits: Sequence[WaningFit]) -> WaningFit:
+    """The best of several fits of one curve to the same people; the first if none has an estimate."""
+    return min(fits, key=lambda fit: np.inf if fit.aic is None else fit.aic)
+
+
+def _cells(follow_up: pd.DataFrame, curve_by: str | None) -> tuple[list[str], Cells]:
+    rows = len(follow_up)
+    dosed = follow_up["dose_day"].notna().to_numpy()
+    codes, labels = np.zeros(rows, dtype=np.int64), [ALL]
+    if curve_by is not None:
+        values = follow_up[curve_by].astype("category")
+        codes, labels = values.cat.codes.to_numpy(np.int64), list(map(str, values.cat.categories))
+        if (codes[dosed] < 0).any():
+            raise ValueError(f"`{curve_by}` is blank in a row with a dose")
+    entry_day = _whole(follow_up["entry_day"]) if "entry_day" in follow_up else np.zeros(rows, dtype=np.int64)
+    dose_day, exit_day = _whole(follow_up["dose_day"].fillna(0)), _whole(follow_up["exit_day"])
+    persons = follow_up["persons"].to_numpy(float) if "persons" in follow_up else np.ones(rows)
+    if not follow_up["event"].isin([0, 1]).all():
+        raise ValueError("`event` must be true or false in every row")
+    at_risk = (entry_day <= exit_day) & (persons > 0)
+    event = follow_up["event"].to_numpy(bool) & at_risk
+    if not (persons >= 0).all() or (persons[event] % 1).any():
+        raise ValueError("`persons` must be zero or more, and a whole number in a row with an event")
+    curve = np.where(dosed & at_risk & (dose_day < exit_day), codes, UNEXPOSED)
+    return labels, Cells(np.arange(rows), curve, dose_day, entry_day, exit_day, event, persons)
+
+
+def _whole(column: pd.Series) -> Integers:
+    if (
+        not pd.api.types.is_numeric_dtype(column)
+        or not (column.to_numpy(float, na_value=np.nan) % 1 == 0).all()
+    ):
+        raise ValueError(f"`{column.name}` must hold whole numbers of days")
+    return column.to_numpy(np.int64)
+
+
+def _at_risk(cells: Cells) -> Flags:
+    return (cells.entry_day <= cells.exit_day) & (cells.persons > 0)
+
+
+def _counted(cells: Cells, number: int, spline: Spline, min_events: int) -> Curve:
+    """A curve's events and follow-up, with a reason if they are not enough."""
+    own, since = cells.curve == number, cells.exit_day - cells.dose_day
+    events = int(cells.persons[own & cells.event].sum())
+    reference_events = int(cells.persons[(cells.curve == UNEXPOSED) & cells.event].sum())
+    longest, needed = int(since[own].max(initial=0)), max(min_events, 1)
+    if not own.any():
+        reason: str | None = "nobody was at risk after a dose"
+    elif min(events, reference_events) < needed:
+        where = "after a dose" if events < needed else "in the reference"
+        reason = f"fewer than {needed} events {where}" if needed > 1 else f"no event {where}"
+    else:
+        reason = spline.obstacle(since[own & cells.event], longest)
+    return Curve(spline, events, reference_events, longest, reason)
+
+
+def _with_curves(cells: Cells, fitted: list[int]) -> Cells:
+    """Number the fitted curves from 0, and end the follow-up of the others' people on the day of their dose."""
+    included = np.isin(cells.curve, fitted)
+    censored = ~included & (cells.curve != UNEXPOSED)
+    return replace(
+        cells,
+        curve=np.where(included, np.searchsorted(fitted, cells.curve), UNEXPOSED),
+        exit_day=np.where(censored, cells.dose_day, cells.exit_day),
+        event=cells.event & ~censored,
+    )
+
+
+def _estimated(curve: Curve, fit: CoxFit, block: Integers) -> Curve:
+    if not fit.identified[block].all():
+        return replace(
+            curve, reason="time since the dose cannot be told apart from the date and the covariates"
+        )
+    if fit.infinite[block].any():
+        return replace(curve, reason="the estimate is infinite (separation); try fewer knots or covariates")
+    if not fit.converged:
+        return replace(curve, reason="the fit did not converge; try fewer knots or covariates")
+    return replace(
+        curve, coefficients=fit.coefficients[block], covariance=fit.covariance[np.ix_(block, block)]
+    )
