@@ -180,6 +180,38 @@ _ENTITIES = (
             Column("postal_code", Kind.TEXT),
         ),
     ),
+    Entity(
+        "census",
+        (
+            required("sex", Kind.SEX),
+            required("age_group", Kind.CATEGORY),
+            required("population", Kind.NUMBER),
+            Column("site", Kind.CATEGORY),
+            Column("census", Kind.CATEGORY),
+        ),
+        takes_covariates=True,
+    ),
+    Entity(
+        "area_indicators",
+        (
+            required("area", Kind.CATEGORY),
+            required("median_income", Kind.NUMBER),
+            required("vacant_housing", Kind.NUMBER),
+            required("poverty", Kind.NUMBER),
+            required("uninsured", Kind.NUMBER),
+            required("high_school", Kind.NUMBER),
+            required("assisted_income", Kind.NUMBER),
+        ),
+    ),
+    Entity(
+        "variant_shares",
+        (
+            required("week_start", Kind.DATE),
+            required("variant", Kind.CATEGORY),
+            required("share", Kind.NUMBER),
+            Column("site", Kind.CATEGORY),
+        ),
+    ),
 )
 
 ENTITIES: dict[str, Entity] = {entity.name: entity for entity in _ENTITIES}

@@ -13,11 +13,12 @@ from vaxmart.study.cohort import BoosterCohort, PrimaryCohort, SeasonalCohort
 from vaxmart.study.fields import Day, Items, Section
 from vaxmart.study.linkage import Linkage
 from vaxmart.study.sources import Reading, Source, Vaccine
+from vaxmart.study.waning import Waning
 
 FORMAT_VERSION = 1
 
 AnyAnalysis = Annotated[
-    BoosterCohort | PrimaryCohort | SeasonalCohort,
+    BoosterCohort | PrimaryCohort | SeasonalCohort | Waning,
     Field(discriminator="protocol"),
 ]
 
