@@ -1,5 +1,6 @@
 -- One row per caution that a reader of an analysis should know, from every branch that has any.
 {% set branches = [
+    'warnings_pooling',
 ] %}
 
 select

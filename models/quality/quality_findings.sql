@@ -2,6 +2,7 @@
 {{ config(materialized='view') }}
 
 {% set branches = [
+    'quality_pooling',
 ] %}
 
 select

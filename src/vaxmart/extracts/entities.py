@@ -149,6 +149,8 @@ _ENTITIES = (
             Column("reference", Kind.CATEGORY),
             Column("product", Kind.CATEGORY),
             Column("adjustment", Kind.CATEGORY),
+            Column("window_days", Kind.INTEGER),
+            Column("analysis", Kind.TEXT),
         ),
         one_of=(("log_hr", "se"), ("ve", "ve_lower", "ve_upper")),
     ),

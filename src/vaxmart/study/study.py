@@ -10,15 +10,17 @@ from pydantic import Field, PrivateAttr
 
 from vaxmart.study.analysis import Analysis, Needs
 from vaxmart.study.cohort import BoosterCohort, PrimaryCohort, SeasonalCohort
+from vaxmart.study.disclosure import Disclosure
 from vaxmart.study.fields import Day, Items, Section
 from vaxmart.study.linkage import Linkage
+from vaxmart.study.pooling import Pooling
 from vaxmart.study.sources import Reading, Source, Vaccine
 from vaxmart.study.waning import Waning
 
 FORMAT_VERSION = 1
 
 AnyAnalysis = Annotated[
-    BoosterCohort | PrimaryCohort | SeasonalCohort | Waning,
+    BoosterCohort | PrimaryCohort | SeasonalCohort | Pooling | Waning,
     Field(discriminator="protocol"),
 ]
 
@@ -43,6 +45,7 @@ class Study(Section):
         {}, description="Products beyond the built-in list, or changes to it."
     )
     linkage: Linkage | None = Field(None, description="Links the records of `identities` into persons.")
+    disclosure: Disclosure = Field(Disclosure(), description="What exports and reports hide.")
     analyses: dict[str, AnyAnalysis] = Field({}, description="The analyses, by name.")
 
     _folder: Path = PrivateAttr(default_factory=Path.cwd)

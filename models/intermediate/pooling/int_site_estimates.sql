@@ -1,0 +1,25 @@
+-- One row per site estimate: this warehouse's own cohorts', and those that sites sent.
+{{ config(materialized='view') }}
+
+select
+    analysis,
+    site,
+    outcome,
+    window_start,
+    window_days,
+    age_group,
+    status,
+    time_since_dose,
+    reference,
+    product,
+    adjustment,
+    events,
+    reference_events,
+    comparison_events_at_least,
+    events is not null and reference_events_at_least is null as events_are_exact,
+    log_hr,
+    se,
+    reportable,
+    provisional,
+    reason
+from {{ ref('received_estimates') }}

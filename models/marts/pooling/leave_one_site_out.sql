@@ -1,0 +1,27 @@
+-- One row per pooled estimate of two sites or more, and site left out of it.
+select
+    sites.analysis,
+    sites.outcome,
+    sites.window_start,
+    cast(sites.window_days as integer) as window_days,
+    sites.age_group,
+    sites.status,
+    sites.time_since_dose,
+    sites.reference,
+    sites.product,
+    sites.adjustment,
+    fits.method,
+    fits.left_out_site,
+    fits.sites,
+    fits.log_hr,
+    fits.se,
+    {{ effectiveness('fits.log_hr', 'fits.se') }},
+    fits.tau2,
+    fits.i2,
+    fits.heterogeneity_p,
+    fits.reportable,
+    fits.reason
+from {{ ref('pooled_fits') }} as fits
+inner join {{ ref('int_pooled_sites') }} as sites
+    on fits.comparison_key = sites.comparison_key and fits.left_out_site = sites.site
+order by all

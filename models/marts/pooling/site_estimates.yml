@@ -1,0 +1,40 @@
+models:
+  - name: site_estimates
+    description: >-
+      One row per analysis, site, outcome, window, age group, status, time since dose, reference, product and
+      adjustment, for every site estimate: those of this warehouse's cohorts and those that sites sent. The
+      reportable full ones are pooled.
+    data_tests:
+      - unique_grain:
+          arguments:
+            columns:
+              [analysis, site, outcome, window_start, window_days, age_group,
+               status, time_since_dose, reference, product, adjustment]
+    columns:
+      - {name: analysis, data_type: varchar, description: "{{ doc('analysis') }}"}
+      - {name: site, data_type: varchar, description: "{{ doc('site') }}"}
+      - {name: outcome, data_type: varchar, description: "{{ doc('outcome') }}"}
+      - {name: window_start, data_type: date, description: "{{ doc('window_start') }}"}
+      - {name: window_days, data_type: integer, description: "{{ doc('window_days') }}"}
+      - {name: age_group, data_type: varchar, description: "{{ doc('age_group') }}"}
+      - {name: status, data_type: varchar, description: "{{ doc('status') }}"}
+      - {name: time_since_dose, data_type: varchar, description: "{{ doc('time_since_dose') }}"}
+      - {name: reference, data_type: varchar, description: "{{ doc('reference') }}"}
+      - {name: product, data_type: varchar, description: "{{ doc('product') }}"}
+      - {name: adjustment, data_type: varchar, description: "{{ doc('adjustment') }}"}
+      - name: events
+        data_type: bigint
+        description: "Events in the row. Null where the site hid the count or gave none."
+        config: {meta: {disclosure: count}}
+      - name: reference_events
+        data_type: bigint
+        description: "Events in the reference status. Null where the site hid the count or gave none."
+        config: {meta: {disclosure: count}}
+      - {name: log_hr, data_type: double, description: "{{ doc('log_hr') }}"}
+      - {name: se, data_type: double, description: "{{ doc('se') }}"}
+      - {name: ve, data_type: double, description: "{{ doc('ve') }}"}
+      - {name: ve_lower, data_type: double, description: "{{ doc('ve_lower') }}"}
+      - {name: ve_upper, data_type: double, description: "{{ doc('ve_upper') }}"}
+      - {name: reportable, data_type: boolean, description: "{{ doc('reportable') }}"}
+      - {name: provisional, data_type: boolean, description: "Whether the site's data may still change."}
+      - {name: reason, data_type: varchar, description: "{{ doc('reason') }}"}

@@ -1,0 +1,19 @@
+-- One row per reportable pooled estimate and site. The sum of the inverse variances is 1 / the pooled se squared.
+select
+    sites.analysis,
+    sites.outcome,
+    sites.window_start,
+    cast(sites.window_days as integer) as window_days,
+    sites.age_group,
+    sites.status,
+    sites.time_since_dose,
+    sites.reference,
+    sites.product,
+    sites.adjustment,
+    fits.method,
+    sites.site,
+    100 * power(fits.se, 2) / (power(sites.se, 2) + fits.tau2) as weight
+from {{ ref('int_pooled_sites') }} as sites
+inner join {{ ref('pooled_fits') }} as fits on sites.comparison_key = fits.comparison_key
+where fits.left_out_site is null and fits.reportable
+order by all

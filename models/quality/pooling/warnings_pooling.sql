@@ -1,0 +1,53 @@
+-- One row per caution about pooling: sites that disagree, were kept apart, or used other definitions.
+with heterogeneous as (
+    select
+        analysis,
+        outcome,
+        age_group,
+        status,
+        list_sort(list(distinct strftime(window_start, '%Y-%m'))) as windows
+    from {{ ref('pooled_effectiveness') }}
+    where
+        method = 'paule_mandel' and time_since_dose = 'any' and product = 'all'
+        and heterogeneity_p < 0.05 and i2 >= 50
+    group by all
+),
+
+designs as (
+    select
+        analysis,
+        'reference ' || reference || ' and ' || window_days || '-day windows' as design,
+        list_sort(list(distinct site)) as sites
+    from {{ ref('int_pooled_sites') }}
+    group by all
+)
+
+select
+    analysis,
+    'all' as site,
+    'heterogeneity' as topic,
+    'The sites'' estimates of ' || status || ' against ' || outcome || ' at ages ' || age_group
+    || ' differ by more than chance (I² of 50% or more, p < 0.05) in ' || array_to_string(windows, ', ')
+    || '. Read the Hartung-Knapp interval and each site''s own estimate.' as message
+from heterogeneous
+
+union all
+
+select
+    analysis,
+    'all' as site,
+    'kept apart' as topic,
+    'Estimates with different references or window lengths are pooled apart: '
+    || string_agg(design || ' (' || array_to_string(sites, ', ') || ')', '; ' order by design) || '.' as message
+from designs
+group by analysis
+having count(*) > 1
+
+union all
+
+select
+    analysis,
+    site,
+    topic,
+    message
+from {{ ref('definition_differences') }}

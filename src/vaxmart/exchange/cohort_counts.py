@@ -1,0 +1,155 @@
+"""How the counts of the cohort marts add up, and what `reportable` tells a reader about them."""
+
+import math
+import re
+from collections.abc import Iterator
+
+import pandas as pd
+
+from vaxmart.exchange.ledger import Ledger
+from vaxmart.exchange.suppression import Suppression, suppress
+
+MODEL = ["site", "outcome", "window_start", "age_group"]
+LEVEL = ["status", "time_since_dose", "product"]
+COMPARISON = [
+    "analysis",
+    "outcome",
+    "window_start",
+    "window_days",
+    "age_group",
+    *LEVEL,
+    "reference",
+    "adjustment",
+]
+ESTIMATE_MARTS = ("site_effectiveness", "site_estimates")
+_TABLE = ["analysis", "adjustment", *MODEL]
+_EVENTS = "cohort events"
+
+
+class CohortCounts:
+    """The events of person-time and of the site and pooled estimates, and the persons behind person-time.
+
+    `minimums` has each analysis's `min_site_events` and `min_pooled_events`.
+    """
+
+    def __init__(self, ledger: Ledger, minimums: pd.DataFrame) -> None:
+        self.ledger = ledger
+        self.minimums = minimums.set_index("analysis")
+        self.person_time = self._enter_person_time()
+        levels = [
+            rows for mart in ESTIMATE_MARTS if mart in ledger.marts for rows in self._enter_estimates(mart)
+        ]
+        adjustments = sorted({"full"}.union(*(rows["adjustment"] for rows in levels)))
+        levels += [self.person_time.assign(adjustment=adjustment) for adjustment in adjustments]
+        keys = [*_TABLE, *LEVEL]
+        self.levels = pd.concat([rows[[*keys, "cell"]] for rows in levels]).drop_duplicates(keys)
+        self._add_up_levels()
+        self._add_up_age_groups()
+        self._add_up_sites()
+
+    def add_up_weeks(self, weeks: pd.DataFrame, window_days: dict[str, int]) -> None:
+        """Where a window starts on a Monday, the weekly counts give the total of its person-time's events."""
+        totals = []
+        windows = self.person_time[["analysis", *MODEL]].drop_duplicates()
+        windows = windows[pd.to_datetime(windows["window_start"]).dt.weekday == 0]
+        series = ["analysis", "site", "outcome", "age_group"]
+        for key, rows in windows.merge(weeks, on=series).groupby(["analysis", *MODEL]):
+            day = (pd.to_datetime(rows["week_start"]) - pd.to_datetime(rows["window_start"])).dt.days
+            total = int(rows["events"][day.between(0, window_days[str(key[0])] - 7)].sum())
+            if total >= self.ledger.below:
+                totals.append((*key, self.ledger.known(total)))
+        on = ["analysis", *MODEL]
+        self.ledger.add_up(pd.DataFrame(totals, columns=[*on, "cell"]), self.person_time, on)
+
+    def suppress(self) -> Suppression:
+        """Suppress the whole ledger, so that it is also safe to say which estimates have enough events alone.
+
+        An estimate that no other site shares is published only if it reaches the pooled minimum by itself.
+        Where lower bounds leave that open, the answer would narrow down a hidden count. So the counts that
+        it turns on, 5 to 9 by default, are hidden throughout that model.
+        """
+        counts = self.ledger.counts
+        while True:
+            suppression = suppress(counts, self.ledger.below)
+            more = self._deciding_cells(suppression) - suppression.hidden.keys()
+            if not more:
+                return suppression
+            counts.always_hidden |= more
+
+    def _enter_person_time(self) -> pd.DataFrame:
+        rows = self.ledger.marts["person_time"].assign(product="all")
+        self.ledger.enter("person_time", "persons", [*MODEL, *LEVEL], rows=rows)
+        return self.ledger.enter("person_time", "events", [*MODEL, *LEVEL], _EVENTS, rows)
+
+    def _enter_estimates(self, mart: str) -> Iterator[pd.DataFrame]:
+        rows = self.ledger.marts[mart]
+        references = rows.assign(status=rows["reference"], time_since_dose="any", product="all")
+        for column, keyed in (("events", rows), ("reference_events", references)):
+            entered = self.ledger.enter(mart, column, [*MODEL, *LEVEL], _EVENTS, keyed)
+            self._note_what_reportable_tells(entered)
+            yield entered
+
+    def _note_what_reportable_tells(self, rows: pd.DataFrame) -> None:
+        counts, below = self.ledger.counts, self.ledger.below
+        minimums = rows["analysis"].map(self.minimums["min_site_events"]).fillna(0).astype(int)
+        for cell, minimum, reportable in set(zip(rows["cell"], minimums, rows["reportable"], strict=True)):
+            value = counts.values[cell]
+            if reportable and value >= minimum:
+                counts.at_least[cell] = max(minimum, counts.at_least.get(cell, 0))
+            elif value < minimum:
+                counts.at_most[cell] = min(minimum - 1, counts.at_most.get(cell, minimum))
+            # A minimum next to either end of the hidden range would leave one value on that side of it.
+            if (minimum == 2 < below and value == 0) or (minimum == below - 1 > 0 and value == below):
+                counts.always_hidden.add(cell)
+
+    def _add_up_levels(self) -> None:
+        for key, total in (("time_since_dose", "any"), ("product", "all")):
+            on = [*_TABLE, *(other for other in LEVEL if other != key)]
+            is_total = self.levels[key] == total
+            self.ledger.add_up(self.levels[is_total], self.levels[~is_total], on, total_first=True)
+
+    def _add_up_age_groups(self) -> None:
+        """An age group such as 65+ includes narrower ones, in its own analysis or in another."""
+        on = ["adjustment", "site", "outcome", "window_start", *LEVEL]
+        labels = self.levels["age_group"].unique()
+        for label in labels:
+            inside = self.levels["age_group"].isin([other for other in labels if _is_inside(other, label)])
+            totals = self.levels[self.levels["age_group"] == label]
+            for _, parts in self.levels[inside].groupby("analysis"):
+                self.ledger.add_up(totals, parts, on, total_first=True)
+
+    def _add_up_sites(self) -> None:
+        if "pooled_effectiveness" not in self.ledger.marts:
+            return
+        sites = self.ledger.marts["site_estimates"]
+        for column in ("events", "reference_events"):
+            totals = self.ledger.enter("pooled_effectiveness", column, COMPARISON)
+            parts = sites.assign(cell=self.ledger.cells["site_estimates"][column]).dropna(subset="cell")
+            parts = parts[parts["reportable"]].astype({"cell": "int64"})
+            self.ledger.add_up(totals, parts, COMPARISON, total_first=True)
+
+    def _deciding_cells(self, suppression: Suppression) -> set[int]:
+        values, hidden = self.ledger.counts.values, suppression.hidden
+        rows = self.ledger.marts["site_effectiveness"].assign(
+            level=self.ledger.cells["site_effectiveness"]["events"],
+            base=self.ledger.cells["site_effectiveness"]["reference_events"],
+        )
+        rows = rows[rows["reportable"] & (rows["level"].isin(hidden) | rows["base"].isin(hidden))]
+        rows = rows.join(self.minimums, on="analysis")
+        fewest = sum(
+            rows[side].map(lambda cell: hidden.get(cell, values[cell])) for side in ("level", "base")
+        )
+        models = rows[fewest < rows["min_pooled_events"]].drop_duplicates(["analysis", *MODEL])
+        cells = self.levels.merge(models[["analysis", *MODEL, *self.minimums.columns]])
+        limits = cells["min_pooled_events"] - cells["min_site_events"]
+        return {cell for cell, limit in zip(cells["cell"], limits, strict=True) if 0 < values[cell] < limit}
+
+
+def _is_inside(inner: str, outer: str) -> bool:
+    narrow, wide = _ages(inner), _ages(outer)
+    return inner != outer and bool(narrow and wide and wide[0] <= narrow[0] and narrow[1] <= wide[1])
+
+
+def _ages(label: str) -> tuple[float, float] | None:
+    match = re.fullmatch(r"(\d+)(?:\+|-(\d+))", label)
+    return (int(match[1]), int(match[2]) if match[2] else math.inf) if match else None

@@ -1,0 +1,47 @@
+"""An export's manifest: its format, the settings behind it, and checksums."""
+
+import hashlib
+import json
+from typing import Any, Self
+
+from pydantic import BaseModel
+
+FORMAT = "vaxmart export"
+FORMAT_VERSION = 1
+MANIFEST_FILE = "manifest.json"
+
+
+def checksum(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def checksum_of_fields(manifest: dict[str, Any]) -> str:
+    """The manifest's own checksum, over every other field, whatever the JSON's layout."""
+    fields = {key: value for key, value in manifest.items() if key != "sha256"}
+    return checksum(json.dumps(fields, sort_keys=True).encode())
+
+
+class ListedFile(BaseModel):
+    rows: int
+    sha256: str
+
+    @classmethod
+    def of(cls, content: bytes, rows: int) -> Self:
+        return cls(rows=rows, sha256=checksum(content))
+
+
+class Manifest(BaseModel):
+    """`settings` holds, by analysis and then by site, the keys of study.yml with their defaults filled in."""
+
+    format: str = FORMAT
+    format_version: int = FORMAT_VERSION
+    vaxmart_version: str
+    sites: list[str]
+    disclosure: dict[str, Any]
+    files: dict[str, ListedFile]
+    settings: dict[str, dict[str, dict[str, Any]]]
+
+    def to_json(self) -> bytes:
+        fields = self.model_dump(mode="json")
+        signed = fields | {"sha256": checksum_of_fields(fields)}
+        return (json.dumps(signed, indent=2, ensure_ascii=False) + "\n").encode()

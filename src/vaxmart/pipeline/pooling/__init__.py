@@ -1,0 +1,1 @@
+"""From the sites' estimates to pooled ones."""
