@@ -6,5 +6,5 @@
 
 {# DuckDB names a database after its file, so views leave the database out and survive a rename. #}
 {% macro ref(model_name) -%}
-    {{ return(builtins.ref(model_name).include(database=false)) }}
+    {{ return(builtins.ref(model_name, **kwargs).include(database=false)) }}
 {%- endmacro %}
