@@ -2,6 +2,7 @@
 {{ config(materialized='view') }}
 
 {% set branches = [
+    'quality_linkage',
     'quality_pooling',
 ] %}
 

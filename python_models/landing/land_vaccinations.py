@@ -1,6 +1,6 @@
-from vaxmart.extracts.landing import land
+from vaxmart.pipeline.linkage.landing import land_linked
 from vaxmart.study.loading import current_study
 
 
 def model(dbt, session):
-    return land("vaccinations", current_study(), session)
+    return land_linked("vaccinations", current_study(), session, dbt.ref("person_links"))

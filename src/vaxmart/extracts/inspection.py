@@ -15,6 +15,7 @@ from vaxmart.extracts.entities import ENTITIES, Entity, Kind
 from vaxmart.extracts.formats import format_of
 from vaxmart.extracts.formats.table import Table
 from vaxmart.extracts.identifiers import IdCheck
+from vaxmart.extracts.linked_parts import linkage_problems
 from vaxmart.extracts.mapping import Part, map_part, source_problems, with_covariates
 from vaxmart.extracts.plan import EntityPlan, ExtractFile, Plan
 from vaxmart.extracts.profiles import OpenPart, check_text, is_profiled, open_part, profile_column
@@ -38,7 +39,9 @@ class Inspection:
 
     def run(self) -> Plan:
         self._problems += source_problems(self._study)
-        opened = list(self._open(list(self._find_parts())))
+        parts = list(self._find_parts())
+        self._problems += linkage_problems(parts, self._study)
+        opened = list(self._open(parts))
         translations = list(self._translate(opened))
         self._check_columns(translations)
         self._check_ids(opened)

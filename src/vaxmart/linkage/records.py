@@ -11,7 +11,8 @@ IDENTIFYING_FIELDS = ("first_name", "last_name", "birth_date", "postal_code")
 
 # Letters that are no accented form of another, so that stripping accents leaves them.
 TRANSLITERATIONS = {
-    "ß": "ss", "æ": "ae", "œ": "oe", "þ": "th", "ø": "o", "ł": "l", "đ": "d", "ð": "d", "\u0131": "i", "\u03c2": "\u03c3",
+    "ß": "ss", "æ": "ae", "œ": "oe", "þ": "th", "ø": "o", "ł": "l", "đ": "d", "ð": "d",
+    "\u0131": "i", "\u03c2": "\u03c3",  # the dotless i and the final sigma
 }  # fmt: skip
 PLACEHOLDER_NAMES = (
     "unknown", "unk", "none", "null", "missing", "anonymous", "noname", "notgiven", "nmn", "fnu", "lnu",

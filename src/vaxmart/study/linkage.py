@@ -9,6 +9,9 @@ from vaxmart.study.fields import Items, Section
 IdentityField = Literal["first_name", "middle_name", "last_name", "birth_date", "sex", "postal_code"]
 LookAlikeRule = Literal["auto", "review", "link"]
 
+# What a person made of identities alone has, for an analysis to adjust for.
+IDENTITY_COVARIATES = ("sex", "birth_date", "postal_code", "site")
+
 
 class Linkage(Section):
     """Links the records of `identities`. `linkage: {}` takes every default."""

@@ -64,7 +64,11 @@ class Study(Section):
         return {name: analysis for name, analysis in self.analyses.items() if isinstance(analysis, kind)}
 
     def needs(self) -> Needs:
-        return reduce(or_, (analysis.needs() for analysis in self.analyses.values()), Needs())
+        needs = reduce(or_, (analysis.needs() for analysis in self.analyses.values()), Needs())
+        if self.linkage is None:
+            return needs
+        persons = needs.required & {"persons"}  # the linked identities can stand in for them
+        return Needs(needs.required - persons | {"identities"}, needs.optional | persons, needs.covariates)
 
     def branches(self) -> frozenset[str]:
         """The folders of dbt models that the study runs."""

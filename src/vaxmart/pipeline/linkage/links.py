@@ -6,14 +6,17 @@ from pathlib import Path
 import duckdb
 import pyarrow as pa
 
+from vaxmart.errors import Refusal
 from vaxmart.linkage.records import FIELDS
 from vaxmart.linkage.review import read_decisions, write_review, write_table
 from vaxmart.pipeline.tables import table_of
+from vaxmart.study.linkage import Linkage
 from vaxmart.study.study import Study
 
 # Outside reports/, which is for sharing: the review file holds names.
 REVIEW_FILE = Path("linkage/review.csv")
 WEIGHTS_FILE = Path("linkage/weights.csv")
+MOST_SOURCES = 1_000
 
 
 @dataclass(frozen=True)
@@ -48,11 +51,30 @@ def link_records(study: Study, identities: duckdb.DuckDBPyRelation) -> pa.Table:
     from vaxmart.linkage.linking import link_identities  # splink is slow to import
 
     records, review = _records(identities), study.folder / REVIEW_FILE
+    _check_sources(study.linkage, records)
     decisions, _ = read_decisions(review, records)
     linked = link_identities(records, study.linkage, decisions)
     write_review(review, linked.uncertain, records)
     write_table(study.folder / WEIGHTS_FILE, linked.weights.column_names, linked.weights.to_pylist())
     return linked.links
+
+
+def _check_sources(settings: Linkage, records: pa.Table) -> None:
+    sources = set(records["source"].unique().drop_null().to_pylist())
+    if not sources:
+        raise Refusal(
+            "identities: has no record with a `source`, so there is nothing to link. Export it again."
+        )
+    if len(sources) > MOST_SOURCES:
+        raise Refusal(
+            f"identities: `source` has over {MOST_SOURCES} values. It should name the system that issued the "
+            "`record_id`, such as `lab`. Map another column, or give each part its `source` under `sources`."
+        )
+    for source in settings.trusted_sources:
+        if source not in sources:
+            raise Refusal(
+                f"study.yml: linkage.trusted_sources: identities has no source `{source}`. Correct it."
+            )
 
 
 def _records(identities: duckdb.DuckDBPyRelation) -> pa.Table:

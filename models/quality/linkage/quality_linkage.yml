@@ -1,0 +1,12 @@
+models:
+  - name: quality_linkage
+    description: One row per rule that linkage checks, with the records that broke it.
+    config:
+      contract: {enforced: true}
+    columns:
+      - {name: site, data_type: varchar}
+      - {name: entity, data_type: varchar}
+      - {name: rule, data_type: varchar}
+      - {name: records_checked, data_type: bigint}
+      - {name: records_flagged, data_type: bigint}
+      - {name: action, data_type: varchar}
