@@ -4,6 +4,7 @@
 {% set branches = [
     'quality_linkage',
     'quality_pooling',
+    'quality_impact',
 ] %}
 
 select

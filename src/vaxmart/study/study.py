@@ -12,6 +12,7 @@ from vaxmart.study.analysis import Analysis, Needs
 from vaxmart.study.cohort import BoosterCohort, PrimaryCohort, SeasonalCohort
 from vaxmart.study.disclosure import Disclosure
 from vaxmart.study.fields import Day, Items, Section
+from vaxmart.study.impact import ImpactAnalysis
 from vaxmart.study.linkage import Linkage
 from vaxmart.study.pooling import Pooling
 from vaxmart.study.sources import Reading, Source, Vaccine
@@ -20,7 +21,7 @@ from vaxmart.study.waning import Waning
 FORMAT_VERSION = 1
 
 AnyAnalysis = Annotated[
-    BoosterCohort | PrimaryCohort | SeasonalCohort | Pooling | Waning,
+    BoosterCohort | PrimaryCohort | SeasonalCohort | Pooling | ImpactAnalysis | Waning,
     Field(discriminator="protocol"),
 ]
 

@@ -89,7 +89,9 @@ def test_week_53_is_a_block_of_its_own():
     assert list(periods([1] * 53, [0] * 53).calendar.weeks) == [4] * 13 + [1]
 
 
-@pytest.mark.parametrize(("earlier", "coverage"), [([], [0, 0]), ([50], [0, 0.05]), ([10, 20, 50], [0.02, 0.05])])
+@pytest.mark.parametrize(
+    ("earlier", "coverage"), [([], [0, 0]), ([50], [0, 0.05]), ([10, 20, 50], [0.02, 0.05])]
+)
 def test_counts_from_before_the_first_week_are_used(earlier, coverage):
     assert periods(vaccinated=earlier + VACCINATED).coverage[:2] == pytest.approx(coverage)
 

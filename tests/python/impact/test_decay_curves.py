@@ -61,7 +61,9 @@ def test_correlation_is_shared_days_over_56():
 
 
 @pytest.mark.parametrize(
-    ("curve", "parameters"), [(exponential, (0.7, 0.03)), (logistic, (0.8, 0.05, 0.15))], ids=["exp", "logistic"]
+    ("curve", "parameters"),
+    [(exponential, (0.7, 0.03)), (logistic, (0.8, 0.05, 0.15))],
+    ids=["exp", "logistic"],
 )
 @pytest.mark.parametrize("keep", [slice(None), [0, 1, 4, 5, 9]], ids=["every window", "missing windows"])
 def test_exact_estimates_give_back_their_curve(curve, parameters, keep):
@@ -122,7 +124,10 @@ def test_the_starts_find_the_optimum_of_a_global_search(seed):
 def test_disagreement_of_aic_and_bic_is_flagged():
     # The third parameter gains 2.2: more than AIC's price of 2, less than BIC's log 12 = 2.48.
     estimates = windows(NOISE)
-    fits = [DecayFit(EXPONENTIAL, estimates, rss=10.0), DecayFit(LOGISTIC, estimates, rss=10 * np.exp(-2.2 / 12))]
+    fits = [
+        DecayFit(EXPONENTIAL, estimates, rss=10.0),
+        DecayFit(LOGISTIC, estimates, rss=10 * np.exp(-2.2 / 12)),
+    ]
     assert choose_fit(fits, "bic").decay is EXPONENTIAL
     assert choose_fit(fits, "aic").decay is LOGISTIC
     assert choose_fit(fits, "bic").flags == {Flag.CRITERIA_DISAGREE}

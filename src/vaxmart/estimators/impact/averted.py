@@ -84,7 +84,10 @@ class Tally:
         shown, estimated = calendar.sums(self.shown), calendar.sums(self.estimated)
         known = (estimated > 0) & (self.reason is None)
         averted_table, preventable_table = calendar.sums(self.averted), calendar.sums(self.preventable)
-        averted, preventable = summarise(averted_table).where(known), summarise(preventable_table).where(known)
+        averted, preventable = (
+            summarise(averted_table).where(known),
+            summarise(preventable_table).where(known),
+        )
         expected_table = (events - unestimated)[:, None] + averted_table
         plain_mean_ve = ratio(calendar.sums(self.ve_sum), estimated[:, None])
         ve = np.where(expected_table > 0, ratio(preventable_table, expected_table), plain_mean_ve)
@@ -108,7 +111,9 @@ class Tally:
             reasons=[self._reason(*counts) for counts in zip(shown, estimated, strict=True)],
         )
 
-    def _flags(self, hidden: Booleans, unestimated: Booleans, extrapolated: Booleans) -> list[frozenset[Flag]]:
+    def _flags(
+        self, hidden: Booleans, unestimated: Booleans, extrapolated: Booleans
+    ) -> list[frozenset[Flag]]:
         names = (Flag.HIDDEN_EVENTS, Flag.WEEKS_WITHOUT_ESTIMATE, Flag.EXTRAPOLATED)
         periods = zip(hidden, unestimated & (self.reason is None), extrapolated, strict=True)
         return [self.flags | raised(dict(zip(names, period, strict=True))) for period in periods]

@@ -86,7 +86,9 @@ class Logistic(Decay):
     def starts(self, span: Integers) -> list[Floats]:
         halfway_weeks = np.linspace(span[0] - 10, span[-1] + 20, 16)
         return [
-            np.array([(ve0, max(-b * week, -140), b) for ve0, week, b in product(_LEVELS, halfway_weeks, rates)])
+            np.array(
+                [(ve0, max(-b * week, -140), b) for ve0, week, b in product(_LEVELS, halfway_weeks, rates)]
+            )
             for rates in ((0.01, 0.04), (0.08, 0.15), (0.3, 0.8))
         ]
 

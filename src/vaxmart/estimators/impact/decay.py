@@ -54,7 +54,9 @@ def windows_needed(decay: Decay) -> int:
 def fit_decay(windows: WindowEstimates, decay: Decay, overlap: Overlap = "sandwich") -> DecayFit:
     """Match the curve's mean weekly log(1 - VE) over each window to its estimate, weighted by 1 / se²."""
     if len(windows) < windows_needed(decay):
-        reason = f"the {decay.name} curve needs {windows_needed(decay)} window estimates and has {len(windows)}"
+        reason = (
+            f"the {decay.name} curve needs {windows_needed(decay)} window estimates and has {len(windows)}"
+        )
         return DecayFit(decay, windows, reason=reason)
     if np.average(windows.log_hr, weights=windows.se**-2) >= 0:
         reason = "effectiveness is zero or negative on average, which a decay curve cannot describe"
@@ -122,7 +124,9 @@ class _LeastSquares:
         return decay.from_search(min(searches, key=lambda search: search.cost).x)
 
 
-def _covariance(jacobian: Floats, correlation: Floats, rss: float, overlap: Overlap) -> tuple[Floats | None, float]:
+def _covariance(
+    jacobian: Floats, correlation: Floats, rss: float, overlap: Overlap
+) -> tuple[Floats | None, float]:
     """The parameters' covariance, and the dispersion: the RSS over what the standard errors predict.
 
     With independent windows this is the usual covariance of non-linear least squares. The sandwich takes

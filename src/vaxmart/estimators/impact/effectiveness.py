@@ -59,7 +59,11 @@ def interpolate(
 
 
 def nearest_window(
-    windows: WindowEstimates, weeks: int, rng: np.random.Generator, draws: int = DRAWS, correlated: bool = True
+    windows: WindowEstimates,
+    weeks: int,
+    rng: np.random.Generator,
+    draws: int = DRAWS,
+    correlated: bool = True,
 ) -> WeeklyEffectiveness:
     """No interpolation: of the windows that cover a week, the one centred nearest (or the earlier) gives it."""
     if not len(windows):
@@ -95,10 +99,17 @@ def _on_log_scale(ve: Floats, change: Floats, highest_in_windows: float) -> Floa
 
 
 def _through_curve(
-    decay: Decay, parameters: Floats, covariance: Floats, season: Integers, draws: int, rng: np.random.Generator
+    decay: Decay,
+    parameters: Floats,
+    covariance: Floats,
+    season: Integers,
+    draws: int,
+    rng: np.random.Generator,
 ) -> Floats:
-    candidates = parameters + _normal(covariance, draws * _ROUNDS, rng)
-    allowed = candidates[decay.allows(candidates)][:draws]
-    if len(allowed) < draws:
-        return np.full((len(season), draws), np.nan)
-    return decay.effectiveness(allowed, season).T
+    allowed = np.empty((0, len(parameters)))
+    for _ in range(_ROUNDS):
+        candidates = parameters + _normal(covariance, draws, rng)
+        allowed = np.vstack([allowed, candidates[decay.allows(candidates)]])
+        if len(allowed) >= draws:
+            return decay.effectiveness(allowed[:draws], season).T
+    return np.full((len(season), draws), np.nan)

@@ -1,0 +1,18 @@
+-- One row per curve and window: what was observed, and what the curve makes of it.
+with windows as (select unnest(decay_fit_windows, recursive := true) from {{ ref('impact_results') }})
+
+select
+    analysis,
+    site,
+    outcome,
+    age_group,
+    decay,
+    window_start,
+    chosen,
+    log_hr,
+    se,
+    {{ effectiveness('log_hr', 'se') }},
+    fitted_log_hr,
+    100 * (1 - exp(fitted_log_hr)) as fitted_ve,
+    reason
+from windows

@@ -1,0 +1,169 @@
+models:
+  - name: weekly_impact
+    description: >-
+      One row per analysis, site, outcome, age group and period, with the events that the campaign averted. A period
+      is a week, or a block of weeks where events are sparse.
+    data_tests:
+      - unique_grain: {arguments: {columns: [analysis, site, outcome, age_group, week_start]}}
+    columns:
+      - &analysis {name: analysis, data_type: varchar, description: '{{ doc("analysis") }}'}
+      - &site {name: site, data_type: varchar, description: "The study site, or `all`."}
+      - &outcome {name: outcome, data_type: varchar, description: '{{ doc("outcome") }}'}
+      - &age_group {name: age_group, data_type: varchar, description: "The age group, or `all`."}
+      - {name: week_start, data_type: date, description: "The Monday of the period's first week."}
+      - &weeks {name: weeks, data_type: integer, description: Weeks in the row.}
+      - &is_total {name: is_total, data_type: boolean, description: '{{ doc("is_total") }}'}
+      - &sites {name: sites, data_type: integer, description: Sites in the row.}
+      - &events
+        name: events
+        data_type: double
+        description: "Observed events, times their weight. Hidden counts are not in it."
+        config: &count {meta: {disclosure: count}}
+      - &hidden_events_at_most
+        name: hidden_events_at_most
+        data_type: double
+        description: The most events that the row may lack because counts are hidden.
+      - &events_without_estimate
+        name: events_without_estimate
+        data_type: double
+        description: "Those of `events` in weeks with no effectiveness, for which nothing is counted as averted."
+        config: *count
+      - &population
+        name: population
+        data_type: double
+        description: "Persons eligible at the campaign's start, times their weight."
+        config: *count
+      - name: coverage
+        data_type: double
+        description: "Percent vaccinated, lagged by `lag_weeks`; the mean over the weeks of a block."
+        config: &derived {meta: {disclosure: derived}}
+      - &ve
+        name: ve
+        data_type: double
+        description: >-
+          Effectiveness in percent: the mean over the weeks of a block, and over several periods or strata the mean
+          weighted by expected events.
+      - &ve_lower {name: ve_lower, data_type: double, description: '{{ doc("bootstrap_lower") }}'}
+      - &ve_upper {name: ve_upper, data_type: double, description: '{{ doc("bootstrap_upper") }}'}
+      - &averted
+        name: averted
+        data_type: double
+        description: >-
+          Events that vaccination prevented: events x coverage x VE / (1 - coverage x VE), summed over periods.
+        config: *derived
+      - &averted_lower
+        name: averted_lower
+        data_type: double
+        description: '{{ doc("bootstrap_lower") }}'
+        config: *derived
+      - &averted_upper
+        name: averted_upper
+        data_type: double
+        description: '{{ doc("bootstrap_upper") }}'
+        config: *derived
+      - &expected
+        name: expected
+        data_type: double
+        description: "Events expected without the campaign: observed plus averted."
+        config: *derived
+      - &expected_lower
+        name: expected_lower
+        data_type: double
+        description: '{{ doc("bootstrap_lower") }}'
+        config: *derived
+      - &expected_upper
+        name: expected_upper
+        data_type: double
+        description: '{{ doc("bootstrap_upper") }}'
+        config: *derived
+      - &averted_per_100k
+        name: averted_per_100k
+        data_type: double
+        description: "Events averted per 100,000 of the population."
+        config: *derived
+      - &averted_per_100k_lower
+        name: averted_per_100k_lower
+        data_type: double
+        description: '{{ doc("bootstrap_lower") }}'
+        config: *derived
+      - &averted_per_100k_upper
+        name: averted_per_100k_upper
+        data_type: double
+        description: '{{ doc("bootstrap_upper") }}'
+        config: *derived
+      - &prevented_fraction
+        name: prevented_fraction
+        data_type: double
+        description: Averted events as a percentage of expected events.
+        config: *derived
+      - &prevented_fraction_lower
+        name: prevented_fraction_lower
+        data_type: double
+        description: '{{ doc("bootstrap_lower") }}'
+        config: *derived
+      - &prevented_fraction_upper
+        name: prevented_fraction_upper
+        data_type: double
+        description: '{{ doc("bootstrap_upper") }}'
+        config: *derived
+      - &number_needed_to_vaccinate
+        name: number_needed_to_vaccinate
+        data_type: double
+        description: >-
+          Persons to vaccinate to avert one event in the weeks of the row: population / the sum of expected events x
+          VE. Null where that sum is not positive, and so for the limits.
+        config: *derived
+      - &number_needed_to_vaccinate_lower
+        name: number_needed_to_vaccinate_lower
+        data_type: double
+        description: '{{ doc("bootstrap_lower") }}'
+        config: *derived
+      - &number_needed_to_vaccinate_upper
+        name: number_needed_to_vaccinate_upper
+        data_type: double
+        description: '{{ doc("bootstrap_upper") }}'
+        config: *derived
+      - &flags {name: flags, data_type: varchar, description: '{{ doc("impact_flags") }}'}
+      - &reason {name: reason, data_type: varchar, description: '{{ doc("reason") }}'}
+
+  - name: season_impact
+    description: >-
+      One row per analysis, site, outcome and age group, with the events that the campaign averted over the season.
+    data_tests:
+      - unique_grain: {arguments: {columns: [analysis, site, outcome, age_group]}}
+    columns:
+      - *analysis
+      - *site
+      - *outcome
+      - *age_group
+      - *weeks
+      - *is_total
+      - *sites
+      - *events
+      - *hidden_events_at_most
+      - *events_without_estimate
+      - *population
+      - name: coverage
+        data_type: double
+        description: "Percent vaccinated in the last week, lagged by `lag_weeks`."
+        config: *derived
+      - *ve
+      - *ve_lower
+      - *ve_upper
+      - *averted
+      - *averted_lower
+      - *averted_upper
+      - *expected
+      - *expected_lower
+      - *expected_upper
+      - *averted_per_100k
+      - *averted_per_100k_lower
+      - *averted_per_100k_upper
+      - *prevented_fraction
+      - *prevented_fraction_lower
+      - *prevented_fraction_upper
+      - *number_needed_to_vaccinate
+      - *number_needed_to_vaccinate_lower
+      - *number_needed_to_vaccinate_upper
+      - *flags
+      - *reason

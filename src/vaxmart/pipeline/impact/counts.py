@@ -1,0 +1,190 @@
+"""The weekly counts of one impact analysis: which rows it takes, checked and cut into periods."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import timedelta
+
+import numpy as np
+
+from vaxmart.errors import Refusal
+from vaxmart.estimators.impact import Periods, cut_periods
+from vaxmart.pipeline.impact.count_checks import place, refuse, week_and_day
+from vaxmart.pipeline.impact.inputs import Caution, CountRow, Stratum
+from vaxmart.pipeline.impact.series import Reach, Series
+from vaxmart.study.impact import HAND_MADE, ImpactAnalysis, week_name
+from vaxmart.study.messages import suggestion
+from vaxmart.study.pooling import Pooling
+from vaxmart.study.study import Study
+
+# A cohort that has had no event for this long may have run out of data.
+QUIET_WEEKS = 8
+
+
+@dataclass(frozen=True)
+class SeasonCounts:
+    periods: dict[Stratum, Periods]
+    used: set[CountRow]
+    cautions: list[Caution]
+
+
+def season_counts(name: str, study: Study, rows: Sequence[CountRow]) -> SeasonCounts:
+    analysis = study.of(ImpactAnalysis)[name]
+    strata, cautions = _choose_rows(name, study, rows)
+    refuse(_unknown_names(name, analysis, strata))
+    series = {
+        stratum: Series(analysis.weeks, _reach(name, study, stratum, strata), strata[stratum])
+        for stratum in sorted(strata)
+        if stratum.outcome in (analysis.outcomes or [stratum.outcome])
+        and stratum.age_group in (analysis.age_groups or [stratum.age_group])
+    }
+    refuse(problem for each in series.values() for problem in each.problems())
+    periods = {stratum: _periods(name, analysis, stratum, each) for stratum, each in series.items()}
+    for stratum, each in series.items():
+        cautions += _cautions(analysis, stratum, each, periods[stratum])
+    return SeasonCounts(periods, {row for each in series.values() for row in each.rows}, cautions)
+
+
+def _choose_rows(
+    name: str, study: Study, rows: Sequence[CountRow]
+) -> tuple[dict[Stratum, list[CountRow]], list[Caution]]:
+    analysis = study.of(ImpactAnalysis)[name]
+    source, pooling = analysis.counts_source, study.of(Pooling)
+    named = analysis.effectiveness if source == HAND_MADE else source
+    sites_name = pooling[named].source_name(named) if named in pooling else named
+    hand_made = _in_season(
+        analysis,
+        [row for row in rows if row.origin == "extract" and row.analysis in (None, named, sites_name)],
+    )
+    origin = "export" if source in pooling else "cohort" if source in study.analyses else None
+    built = _in_season(analysis, [row for row in rows if (row.origin, row.analysis) == (origin, sites_name)])
+    if origin == "cohort":
+        unused = f"the weekly_counts extract is not used; to use it, set `counts: {HAND_MADE}`"
+        return built, [Caution(stratum.site, "counts_not_used", unused) for stratum in hand_made]
+    if not built and not hand_made:
+        first, last = week_name(analysis.weeks.first), week_name(analysis.weeks.last)
+        raise Refusal(
+            f"study.yml: analyses.{name}.weeks: there are no weekly counts from {first} to {last}; correct the "
+            "weeks, add a weekly_counts extract or the sites' exports, or name a seasonal cohort in `counts`"
+        )
+    return built | hand_made, [
+        Caution(
+            stratum.site,
+            "counts_replaced",
+            f"{_label(stratum)}: the weekly_counts extract replaces the export",
+        )
+        for stratum in built.keys() & hand_made.keys()
+    ]
+
+
+def _in_season(analysis: ImpactAnalysis, rows: Sequence[CountRow]) -> dict[Stratum, list[CountRow]]:
+    """All rows of each stratum that has a row in its site's part of the season."""
+    strata = defaultdict(list)
+    for row in rows:
+        strata[row.stratum].append(row)
+    return {
+        stratum: own
+        for stratum, own in strata.items()
+        if _counted_weeks(analysis, own) & set(_stated_weeks(analysis, stratum.site))
+    }
+
+
+def _counted_weeks(analysis: ImpactAnalysis, rows: Sequence[CountRow]) -> set[int]:
+    return {
+        analysis.weeks.number(row.week_start) + later for row in rows for later in range(max(row.weeks, 1))
+    }
+
+
+def _stated_weeks(analysis: ImpactAnalysis, site: str) -> range:
+    settings, season = analysis.at_site(site), analysis.weeks
+    first = max(season.number(settings.campaign_start or season.first), 0)
+    return range(first, season.number(settings.last_week or season.last) + 1)
+
+
+def _reach(name: str, study: Study, stratum: Stratum, strata: dict[Stratum, list[CountRow]]) -> Reach:
+    """A campaign starts with the site's first row unless the study dates it.
+
+    Counts that vaxmart made end with the site's data. Hand-made ones must reach the stated last week.
+    """
+    analysis = study.of(ImpactAnalysis)[name]
+    stated, own = _stated_weeks(analysis, stratum.site), strata[stratum]
+    campaign_start = analysis.at_site(stratum.site).campaign_start
+    own_weeks = _counted_weeks(analysis, own) & set(stated)
+    if own[0].origin != "extract":
+        first, last = min(own_weeks), max(own_weeks)
+    else:
+        at_site = [row for other, rows in strata.items() if other.site == stratum.site for row in rows]
+        begun = min(
+            week for week in _counted_weeks(analysis, at_site) if week >= stated[0] - analysis.lag_weeks
+        )
+        first, last = stated[0] if campaign_start else max(begun, stated[0]), stated[-1]
+    earliest = first - analysis.lag_weeks
+    if campaign_start:
+        earliest = max(earliest, analysis.weeks.number(campaign_start))
+    return Reach(first, last, earliest)
+
+
+def _unknown_names(
+    name: str, analysis: ImpactAnalysis, strata: dict[Stratum, list[CountRow]]
+) -> Iterator[str]:
+    for key, asked, known in (
+        ("sites", analysis.sites, {stratum.site for stratum in strata}),
+        ("outcomes", analysis.outcomes or (), {stratum.outcome for stratum in strata}),
+        ("age_groups", analysis.age_groups or (), {stratum.age_group for stratum in strata}),
+    ):
+        for value in asked:
+            if known and value not in known:
+                cause = f"`{value}` has no weekly counts in the season; {suggestion(value, known)}"
+                yield f"study.yml: analyses.{name}.{key}: {cause}"
+
+
+def _periods(name: str, analysis: ImpactAnalysis, stratum: Stratum, series: Series) -> Periods:
+    counts, weights = series.counts(analysis.lag_weeks), analysis.at_site(stratum.site).weights
+    over = counts.calendar.active & (
+        counts.immunised * max(weights.coverage, 1) > counts.population * (1 + 1e-12)
+    )
+    if over.any():
+        monday = analysis.weeks.first + timedelta(weeks=int(over.argmax()))
+        fix = f"lower the coverage weight of analysis {name}" if weights.coverage > 1 else "check population"
+        raise Refusal(f"{place(series.rows[0], monday)}: coverage comes to above 1; {fix}")
+    by_outcome = weights.events if isinstance(weights.events, dict) else {stratum.outcome: weights.events}
+    events = next((weight for outcome, weight in by_outcome.items() if outcome == stratum.outcome), 1.0)
+    periods = cut_periods(counts, analysis.block_weeks, analysis.min_weekly_events)
+    return periods.weighted(events, weights.coverage, weights.population)
+
+
+def _cautions(analysis: ImpactAnalysis, stratum: Stratum, series: Series, periods: Periods) -> list[Caution]:
+    season, reach, origin = analysis.weeks, series.reach, series.rows[0].origin
+    first, last = (week_and_day(season.first + timedelta(weeks=week)) for week in (reach.first, reach.last))
+    found = {}
+    if origin == "extract" and reach.first > 0 and not analysis.at_site(stratum.site).campaign_start:
+        found["late_counts"] = f"the counts start in {first}, which is taken as the campaign's start"
+    if reach.last < season.count - 1:
+        found["early_end"] = (
+            f"{stratum.outcome}: the counts end in {last}, so the totals lack the later weeks"
+        )
+    if series.straddles():
+        found["block_cut"] = (
+            f"{_label(stratum)}: a block of weeks crosses an end of the season and counts as hidden"
+        )
+    if periods.hidden_at_most.any():
+        found["hidden_events"] = f"{_label(stratum)}: hidden counts are left out; see hidden_events_at_most"
+    if np.ptp(periods.population[periods.calendar.active]):
+        found["population_varies"] = (
+            f"{_label(stratum)}: population varies; the season's rates use the first week's"
+        )
+    if origin == "cohort" and _falls_silent(periods, reach):
+        found["no_late_events"] = (
+            f"{_label(stratum)}: events stop well before {last}; if data do, set data_until"
+        )
+    return [Caution(stratum.site, topic, message) for topic, message in found.items()]
+
+
+def _falls_silent(periods: Periods, reach: Reach) -> bool:
+    """Whether the last weeks have no event, though the weeks before them had one a week on average."""
+    quiet_from = max(reach.last + 1 - QUIET_WEEKS, reach.first)
+    return not periods.events[quiet_from:].any() and periods.events.sum() > quiet_from - reach.first
+
+
+def _label(stratum: Stratum) -> str:
+    return f"{stratum.outcome}, {stratum.age_group}"

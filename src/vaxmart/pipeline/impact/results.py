@@ -1,0 +1,102 @@
+"""Every impact analysis of a study, in one pass, since all of its marts must rest on the same draws."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from functools import reduce
+from itertools import groupby
+from operator import add
+
+import pyarrow as pa
+
+from vaxmart.estimators.impact import scenario, tally
+from vaxmart.pipeline.impact import rows
+from vaxmart.pipeline.impact.count_checks import check_rows
+from vaxmart.pipeline.impact.counts import SeasonCounts, season_counts
+from vaxmart.pipeline.impact.curves import SeasonCurves, season_curves
+from vaxmart.pipeline.impact.inputs import TOTAL, CountRow, Stratum, WindowRow, rows_of
+from vaxmart.pipeline.impact.schemas import RESULTS
+from vaxmart.pipeline.impact.totals import groups_of, total_cautions
+from vaxmart.study.impact import ImpactAnalysis
+from vaxmart.study.study import Study
+
+Batch = tuple[str, rows.Row, Iterable[rows.Row]]
+"""The name of a result, the values that some of its rows share, and those rows."""
+
+
+def estimate_impact(study: Study, window_estimates: pa.Table, weekly_counts: pa.Table) -> pa.Table:
+    """One row, with the columns of `RESULTS`."""
+    results: dict[str, list[rows.Row]] = {name: [] for name in RESULTS.names}
+    if study.of(ImpactAnalysis):
+        windows, counts = rows_of(WindowRow, window_estimates), rows_of(CountRow, weekly_counts)
+        for result, shared, batch in _batches(study, windows, counts):
+            results[result] += [row | shared for row in batch]
+    return pa.table(
+        {each.name: pa.array([results[each.name]], each.type, from_pandas=True) for each in RESULTS}
+    )
+
+
+def _batches(study: Study, windows: Sequence[WindowRow], counts: Sequence[CountRow]) -> Iterator[Batch]:
+    check_rows(counts)
+    used: set[CountRow] = set()
+    for name, analysis in study.of(ImpactAnalysis).items():
+        season = season_counts(name, study, counts)
+        curves = season_curves(name, study, windows, season.periods)
+        used |= season.used
+        cautions = {*season.cautions, *curves.cautions, *total_cautions(season.periods)}
+        yield "warnings", {"analysis": name}, map(vars, sorted(cautions))
+        for result, shared, batch in (
+            *_curve_batches(analysis, curves),
+            *_impact_batches(analysis, season, curves),
+        ):
+            yield result, shared | {"analysis": name}, batch
+    yield "findings", {}, _findings(counts, used)
+
+
+def _curve_batches(analysis: ImpactAnalysis, curves: SeasonCurves) -> Iterator[Batch]:
+    for stratum, curve in curves.curves.items():
+        yield "decay_fits", vars(stratum), rows.fit_rows(curve)
+        yield "decay_fit_windows", vars(stratum), rows.fitted_window_rows(analysis.weeks, curve)
+        yield "weekly_effectiveness", vars(stratum), rows.effectiveness_rows(analysis.weeks, curve)
+
+
+def _impact_batches(analysis: ImpactAnalysis, counts: SeasonCounts, curves: SeasonCurves) -> Iterator[Batch]:
+    """One outcome and one target at a time, so that few tables of draws are in memory."""
+    season = analysis.weeks
+    for _, strata in groupby(sorted(counts.periods, key=_outcome), _outcome):
+        inputs = {stratum: (counts.periods[stratum], curves.effectiveness(stratum)) for stratum in strata}
+        groups = groups_of(inputs)
+        tallies = {stratum: tally(*pair) for stratum, pair in inputs.items()}
+        impacts = {}
+        for group, members in groups.items():
+            total = reduce(add, (tallies[member] for member in members))
+            impacts[group] = weekly, whole = total.by_period(), total.for_season()
+            sites, is_total = len({member.site for member in members}), TOTAL in (group.site, group.age_group)
+            shared = vars(group) | {"sites": sites, "is_total": is_total}
+            yield "weekly_impact", shared, rows.impact_rows(season, weekly)
+            yield "season_impact", shared, rows.impact_rows(season, whole)
+        for target in sorted(analysis.coverage_targets):
+            scenarios = {stratum: scenario(*pair, target / 100) for stratum, pair in inputs.items()}
+            for group, members in groups.items():
+                if not any(scenarios[member].raises_coverage for member in members):
+                    continue
+                higher, (weekly, whole) = (
+                    reduce(add, (scenarios[member] for member in members)),
+                    impacts[group],
+                )
+                shared = vars(group) | {"target_coverage": target}
+                for result, impact, avertable in (
+                    ("weekly_coverage_scenarios", weekly, higher.by_period()),
+                    ("coverage_scenarios", whole, higher.for_season()),
+                ):
+                    yield result, shared, rows.scenario_rows(season, impact, avertable, higher.reason)
+
+
+def _outcome(stratum: Stratum) -> str:
+    return stratum.outcome
+
+
+def _findings(counts: Sequence[CountRow], used: set[CountRow]) -> Iterator[rows.Row]:
+    hand_made = [row for row in counts if row.origin == "extract"]
+    unused = Counter(row.site for row in hand_made if row not in used)
+    for site, checked in sorted(Counter(row.site for row in hand_made).items()):
+        yield {"site": site, "records_checked": checked, "records_flagged": unused[site]}

@@ -1,0 +1,267 @@
+"""Which counts and estimates an impact analysis takes, and what it refuses. Run without dbt."""
+
+from dataclasses import replace
+from datetime import date, timedelta
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pytest
+
+from vaxmart.errors import Refusal
+from vaxmart.pipeline.impact.inputs import CountRow, WindowRow
+from vaxmart.pipeline.impact.results import estimate_impact
+from vaxmart.study.loading import parse_study
+
+MONDAY = date(2023, 10, 2)
+SEASON = {"protocol": "impact", "effectiveness": "sites", "weeks": {"first": "2023-W40", "last": "2023-W47"}}
+# At a coverage of 0.4 and an effectiveness of 0.5, one event is averted for every four observed.
+ROW = CountRow(
+    "extract", "weekly_counts.csv", None, None, None, "A", "death", "80+", MONDAY, 1, 8, None, 1000, 400
+)
+WINDOW = WindowRow(
+    "sites", "paule_mandel", "pooled", "death", "80+", "seasonal_dose", "none", MONDAY, 56, 0, 0.1
+)
+
+
+def weeks(numbers=range(8), **changes):
+    return [replace(ROW, week_start=MONDAY + timedelta(weeks=number), **changes) for number in numbers]
+
+
+def windows(ve=0.5, year=2023, months=(10, 11, 12), **changes):
+    return [
+        replace(WINDOW, window_start=date(year, month, 1), log_hr=np.log(1 - ve), **changes)
+        for month in months
+    ]
+
+
+def changed(rows, position, **changes):
+    return [*rows[:position], replace(rows[position], **changes), *rows[position + 1 :]]
+
+
+def study(others=None, **settings):
+    analyses = {"sites": {"protocol": "pooling"}, "impact": SEASON | {"draws": 100} | settings}
+    return parse_study({"analyses": analyses | (others or {})}, Path())
+
+
+def run(counts, estimates=None, /, others=None, **settings):
+    tables = [pa.Table.from_pylist([vars(row) for row in rows]) for rows in (estimates or windows(), counts)]
+    return estimate_impact(study(others, **settings), *tables).to_pylist()[0]
+
+
+def pick(results, mart="season_impact", **wanted):
+    wanted = {"analysis": "impact", "site": "A", "age_group": "80+"} | wanted
+    return [row for row in results[mart] if wanted.items() <= row.items()]
+
+
+def averted(results, **wanted):
+    (row,) = pick(results, **wanted)
+    return pytest.approx(row["averted"], abs=1e-4)
+
+
+def topics(results):
+    return {warning["topic"] for warning in results["warnings"]}
+
+
+@pytest.mark.parametrize(
+    ("counts", "cause"),
+    [
+        (weeks([0, 1, 2, 4, 5, 6, 7]), "the week is missing"),
+        (weeks(range(3)), "this week and 4 more are missing"),
+        (weeks([*range(8), 3]), "repeated"),
+        (changed(weeks(), 2, weeks=2), "repeated"),
+        (changed(weeks(), 3, vaccinated=399), "vaccinated falls"),
+        (changed(weeks(), 3, vaccinated=0), "vaccinated falls"),
+        (changed(weeks(), 3, vaccinated=1001), "coverage above 1"),
+        (changed(weeks(), 3, events=-1), "events is negative"),
+        (changed(weeks(), 3, events=None), "events is blank"),
+        (changed(weeks(), 3, events=None, unreadable="events"), "events cannot be read"),
+        (changed(weeks(), 3, events=1001), "events exceeds population"),
+        (changed(weeks(), 3, population=None), "population is blank"),
+        (changed(weeks(), 3, population=0), "population is 0"),
+        (changed(weeks(), 3, weeks=0), "weeks is 0"),
+        (changed(weeks(), 3, age_group="all"), "own rows"),
+        (changed(weeks(), 3, week_start=date(2023, 10, 29)), "is a Sunday"),
+    ],
+)
+def test_faulty_counts_are_refused_naming_the_file_site_and_week(counts, cause):
+    with pytest.raises(Refusal, match=rf"weekly_counts.csv: site A, death, .*week 2023-W43 .*{cause}"):
+        run(counts)
+
+
+def test_everyone_may_be_vaccinated():
+    assert averted(run(weeks(vaccinated=1000))) == 6 * 8
+
+
+def test_a_weight_that_lifts_coverage_above_1_is_refused():
+    with pytest.raises(Refusal, match=r"site A.*2023-W42.*coverage weight"):
+        run(weeks(), weights={"coverage": 2.6})
+
+
+def test_a_season_without_counts_is_refused():
+    with pytest.raises(Refusal, match="no weekly counts from 2023-W40 to 2023-W47"):
+        run(weeks(range(8, 12)))
+
+
+@pytest.mark.parametrize(("first", "protected_weeks"), [(0, 6), (-1, 7), (-2, 8), (-9, 8)])
+def test_coverage_uses_counts_from_before_the_first_week(first, protected_weeks):
+    assert averted(run(weeks(range(first, 8)))) == 2 * protected_weeks
+
+
+def test_the_previous_campaigns_last_weeks_give_no_coverage():
+    assert averted(run(weeks(range(-5, 0), vaccinated=800) + weeks())) == 2 * 6
+
+
+def test_a_small_fall_into_the_first_week_is_no_new_campaign():
+    with pytest.raises(Refusal, match=r"2023-W40.*falls"):
+        run(weeks(range(-5, 0), vaccinated=410) + weeks())
+
+
+@pytest.mark.parametrize(("start", "weeks_left"), [("2023-10-15", 7), ("2023-10-16", 6), ("2023-10-17", 6)])
+def test_weeks_before_a_sites_campaign_are_left_out(start, weeks_left):
+    results = run(weeks() + weeks(site="B"), sites={"A": {"campaign_start": start}})
+    assert len(pick(results, "weekly_impact")) == weeks_left
+    assert averted(results) == 2 * (weeks_left - 2)
+    assert averted(results, site="all") == 2 * (weeks_left - 2) + 12
+    assert results["findings"][0] == {"site": "A", "records_checked": 8, "records_flagged": 8 - weeks_left}
+
+
+def test_counts_that_start_late_date_the_campaign_unless_the_study_does():
+    assert "late_counts" in topics(run(weeks(range(2, 8))))
+    with pytest.raises(Refusal, match=r"2023-W41.*missing"):
+        run(weeks(range(2, 8)), campaign_start="2023-10-09")
+    with pytest.raises(Refusal, match=r"65-79, week 2023-W40.*missing"):
+        run(weeks() + weeks(range(1, 8), age_group="65-79"))
+
+
+def test_a_site_may_end_early_if_the_study_says_so():
+    results = run(weeks(range(5)), sites={"A": {"last_week": "2023-W44"}})
+    assert averted(results) == 6
+    assert "early_end" in topics(results)
+
+
+def exported(block_events, at_most=None):
+    rows = [
+        replace(row, vaccinated=50 * week)
+        for week, row in enumerate(weeks(origin="export", analysis="sites"))
+    ]
+    block = replace(rows[4], weeks=4, events=block_events, events_at_most=at_most)
+    return [*rows[:4], block, *(replace(row, weeks=0, events=None) for row in rows[5:])]
+
+
+def test_a_block_gives_what_its_sparse_weeks_would_whether_exported_or_hand_made():
+    weekly = [
+        replace(row, vaccinated=50 * week, events=8 if week < 4 else 3) for week, row in enumerate(weeks())
+    ]
+    hand_made = [*weekly[:4], replace(weekly[4], weeks=4, events=12, vaccinated=350)]
+    expected = run(weekly)["weekly_impact"]
+    assert expected[4]["coverage"] == pytest.approx(17.5)
+    assert run(exported(12))["weekly_impact"] == run(hand_made)["weekly_impact"] == expected
+
+
+def test_totals_say_how_many_hidden_events_they_may_lack():
+    results = run(exported(None, at_most=4) + weeks(site="B"))
+    (total,) = pick(results, site="all", age_group="all")
+    assert (total["events"], total["hidden_events_at_most"]) == (32 + 64, 4)
+    assert "hidden_events" in total["flags"]
+    assert pick(results, "weekly_coverage_scenarios", target_coverage=90)[-1]["avertable"] is None
+
+
+def test_a_block_across_the_last_week_counts_as_hidden():
+    (season,) = pick(run(exported(12), weeks={"first": "2023-W40", "last": "2023-W45"}))
+    assert (season["events"], season["hidden_events_at_most"]) == (32, 12)
+
+
+def test_the_extract_replaces_a_sites_exported_counts():
+    results = run(exported(12) + weeks())
+    assert averted(results) == 12
+    assert "counts_replaced" in topics(results)
+
+
+def test_a_cohort_gives_its_own_counts_unless_the_extract_is_asked_for():
+    cohort = {"protocol": "seasonal_cohort", "campaign_start": "2023-10-01"}
+    others = {"sites": cohort | {"windows": {"first": "2023-10", "last": "2023-12"}}}
+    counts = weeks(origin="cohort", analysis="sites", events=16) + weeks()
+    assert averted(run(counts, others=others)) == 24
+    assert "counts_not_used" in topics(run(counts, others=others))
+    assert averted(run(counts, others=others, counts="extracts")) == 12
+
+
+def test_each_season_takes_its_own_windows():
+    later = {"later": {"based_on": "impact", "weeks": {"first": "2024-W40", "last": "2024-W47"}}}
+    estimates = windows() + windows(0.5, 2024, [9]) + windows(0.25, 2024)
+    results = run(weeks() + weeks(range(52, 60), events=9), estimates, later)
+    assert averted(results) == 12
+    assert averted(results, analysis="later") == 6
+    assert not {"windows_left_out"} & topics(results)
+
+
+def test_a_season_with_iso_week_53_has_53_weeks():
+    first = date.fromisocalendar(2026, 40, 1)
+    counts = [replace(ROW, week_start=first + timedelta(weeks=week)) for week in range(53)]
+    results = run(counts, windows(year=2026), weeks={"first": "2026-W40", "last": "2027-W39"})
+    assert date(2026, 12, 28) in [row["week_start"] for row in pick(results, "weekly_impact")]
+    assert averted(results) == 2 * 51
+
+
+def test_a_site_with_too_few_estimates_falls_back_on_the_pooled_ones_and_says_so():
+    own = windows(0.25, site="A", method=None) + windows(0.9, months=[10, 11], site="B", method=None)
+    results = run(weeks(events=9) + weeks(site="B"), windows() + own, estimates="site", min_site_windows=3)
+    assert (averted(results), averted(results, site="B")) == (6, 12)
+    fallen_back = {row["site"] for row in results["season_impact"] if "pooled_fallback" in row["flags"]}
+    assert fallen_back == {"B", "all"}
+
+
+def test_a_sites_weight_replaces_the_same_weight_only():
+    weights = {
+        "weights": {"events": {"death": 2}, "population": 2},
+        "sites": {"A": {"weights": {"population": 1}}},
+    }
+    results = run(weeks() + weeks(site="B"), **weights)
+    assert [(row["events"], row["population"]) for row in pick(results) + pick(results, site="B")] == [
+        (128, 1000),
+        (128, 2000),
+    ]
+
+
+def test_an_age_group_without_estimates_gives_the_total_a_reason():
+    results = run(weeks() + weeks(age_group="65-79"))
+    (total,) = pick(results, age_group="all")
+    assert (total["events"], total["averted"]) == (128, None)
+    assert "65-79: the exponential curve needs 3 window estimates and has 0" in total["reason"]
+
+
+def test_overlapping_age_groups_have_no_total():
+    results = run(weeks() + weeks(age_group="65+"))
+    assert not pick(results, age_group="all")
+    assert "overlapping_ages" in topics(results)
+
+
+def test_estimates_against_two_references_never_share_a_curve():
+    estimates = windows() + windows(0.9, reference="unvaccinated")
+    with pytest.raises(Refusal, match="set `reference`"):
+        run(weeks(), estimates)
+    assert averted(run(weeks(), estimates, reference="none")) == 12
+
+
+def test_numbers_depend_on_the_seed_and_not_on_row_order_or_other_sites():
+    alone = pick(run(weeks()))
+    assert pick(run((weeks(site="0") + weeks())[::-1], windows()[::-1])) == alone
+    assert pick(run(weeks(), seed=2))[0]["averted_lower"] != alone[0]["averted_lower"]
+
+
+@pytest.mark.parametrize(
+    ("settings", "problem"),
+    [
+        ({"weeks": {"first": "2023-W53", "last": "2024-W39"}}, "2023 has no ISO week 53"),
+        ({"weeks": {"first": "2023-10-02", "last": "2024-W39"}}, "write an ISO week as 2023-W40"),
+        ({"weeks": {"first": "2023-W40", "last": "2023-W39"}}, "is before first"),
+        ({"effectiveness": "site"}, "effectiveness: no seasonal_cohort or pooling analysis .*sites"),
+        ({"counts": "impact"}, "counts: no seasonal_cohort or pooling analysis"),
+        ({"campaign_start": "2024-10-01"}, "after the season's last week"),
+        ({"sites": {"a": {"weights": {"events": 2}}}}, "sites: `a` has no weekly counts"),
+    ],
+)
+def test_faulty_settings_are_refused(settings, problem):
+    with pytest.raises(Refusal, match=problem):
+        run(weeks(), **settings)
