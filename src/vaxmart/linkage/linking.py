@@ -2,7 +2,7 @@
 
 import math
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 
@@ -16,9 +16,6 @@ from vaxmart.linkage.look_alikes import link_look_alikes
 from vaxmart.linkage.records import load_records, set_copies_aside, usable_fields
 from vaxmart.linkage.scoring import Model, estimate_model, match_weight, score_pairs
 from vaxmart.study.linkage import Linkage
-
-# Beyond this the scratch database spills to disk.
-MEMORY_LIMIT = "4GB"
 
 DOUBTS = {
     TWINS: "other given name: twins?",
@@ -43,11 +40,17 @@ class LinkedRecords:
 
 
 def link_identities(
-    identities: pa.Table, settings: Linkage | None = None, decisions: Sequence[Decision] = ()
+    identities: pa.Table,
+    settings: Linkage | None = None,
+    decisions: Sequence[Decision] = (),
+    limits: Mapping[str, str] | None = None,
 ) -> LinkedRecords:
-    """Group records into persons. `identities` has source, record_id and some of the identifying fields."""
+    """Group records into persons. `identities` has source, record_id and some of the identifying fields.
+
+    `limits` are DuckDB settings for the work, such as `threads` and `memory_limit`.
+    """
     settings = settings or Linkage()
-    with _scratch_database() as database:
+    with _scratch_database(limits or {}) as database:
         load_records(database, identities)
         fields = usable_fields(database, tuple(settings.fields))
         load_decisions(database, decisions)
@@ -62,10 +65,10 @@ def link_identities(
 
 
 @contextmanager
-def _scratch_database() -> Iterator[duckdb.DuckDBPyConnection]:
+def _scratch_database(limits: Mapping[str, str]) -> Iterator[duckdb.DuckDBPyConnection]:
     with (
         tempfile.TemporaryDirectory(prefix="vaxmart-linkage-") as folder,
-        duckdb.connect(config={"temp_directory": folder, "memory_limit": MEMORY_LIMIT}) as database,
+        duckdb.connect(config={"temp_directory": folder, **limits}) as database,
     ):
         database.execute("set enable_progress_bar = false")
         yield database

@@ -30,8 +30,8 @@ class Evidence:
 
     @property
     def share_of_errors(self) -> float:
-        """The share of the pairs between sources that are one person. A few pairs prove nothing: hence + 1."""
-        real = (self.within_sources + 1) * self.between_per_within + 1
+        """The share of the pairs between sources that are one person. The halves keep a few from proving it."""
+        real = (self.within_sources + 0.5) * self.between_per_within + 0.5
         errors = min(self.between_sources - real, self.wrong_last_names * ERRORS_PER_WRONG_LAST_NAME)
         return max(errors, 0) / max(self.between_sources, 1)
 
@@ -75,8 +75,16 @@ def link_look_alikes(database: duckdb.DuckDBPyConnection, settings: Linkage) -> 
 
 
 def weigh_evidence(database: duckdb.DuckDBPyConnection, kind: str) -> Evidence:
-    """Count the evidence on the `look_alikes` that meet the SQL condition `kind`."""
-    [(within, between, wrong_last_names)] = database.sql(
+    """Count the evidence on the `look_alikes` that meet the SQL condition `kind`.
+
+    A person whose sources overlap with everyone's can never be half of a pair between sources. Such persons
+    are left out, so that like is compared with like.
+    """
+    groups = database.sql("select sources, count(*) from person_sources group by sources").fetchall()
+    partial = [(own, n) for own, n in groups if any(set(own).isdisjoint(others) for others, _ in groups)]
+    apart = sum(n * m for own, n in partial for others, m in partial if set(own).isdisjoint(others))
+    together = sum(n for _, n in partial) ** 2 - apart
+    [(within, between, wrong_last_names)] = database.execute(
         f"""
         select
             count(*) filter (not between_sources),
@@ -86,13 +94,11 @@ def weigh_evidence(database: duckdb.DuckDBPyConnection, kind: str) -> Evidence:
                 inner join pairs using (id_l, id_r) inner join persons on id_l = unique_id
                 where last_name = '{DIFFERENT}' and kinship is null
             )
-        from look_alikes where {kind}
-        """
+        from look_alikes where {kind} and list_has_all(cast(? as varchar[][]), [sources_l, sources_r])
+        """,
+        [[sources for sources, _ in partial]],
     ).fetchall()
-    groups = database.sql("select sources, count(*) from person_sources group by sources").fetchall()
-    apart = sum(n * m for sources, n in groups for others, m in groups if set(sources).isdisjoint(others))
-    together = sum(n for _, n in groups) ** 2 - apart
-    return Evidence(within, between, apart / together, wrong_last_names)
+    return Evidence(within, between, apart / max(together, 1), wrong_last_names)
 
 
 def _kinship_in(kinships: list[str]) -> str:
@@ -132,7 +138,11 @@ def _create_look_alikes(database: duckdb.DuckDBPyConnection) -> None:
         from compared inner join persons using (unique_id) group by person;
 
         create or replace table look_alikes as
-        select apart.*, not list_has_any(l.sources, r.sources) as between_sources
+        select
+            apart.*,
+            l.sources as sources_l,
+            r.sources as sources_r,
+            not list_has_any(l.sources, r.sources) as between_sources
         from ({between_persons("pairs")}) as apart
         anti join ({between_persons("decisions")}) using (one, other)
         inner join person_sources as l on one = l.person

@@ -53,7 +53,7 @@ def read_decisions(path: Path, identities: pa.Table) -> tuple[list[Decision], li
 
 
 def write_review(path: Path, uncertain: pa.Table, identities: pa.Table) -> None:
-    """Write the uncertain pairs. The user's rows are kept and come first, so that they keep their lines."""
+    """Write the uncertain pairs. The rows in which the user has written are kept, and come first."""
     rows = []
     for remark in _read_remarks(path):
         ids = remark.one._asdict() | {

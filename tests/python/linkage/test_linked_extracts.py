@@ -55,7 +55,8 @@ def landed(entity, study):
         f"""
         select
             row_number() over (order by source, record_id) as record_key, 'identities.csv' as source_file, *,
-            if(source = 'b', 'M', 'F') as sex, date '1950-01-02' as birth_date, if(source = 'c', '68102', null) as postal_code
+            if(source = 'b', 'M', 'F') as sex, date '1950-01-02' as birth_date,
+            if(source = 'c', '68102', null) as postal_code
         from ({LINKS})
         """
     )
