@@ -145,7 +145,8 @@ def _cox(exposed: Integers, reference: Integers, odds_at_risk: Floats) -> tuple[
 
     events, observed = exposed + reference, exposed.sum()
     log_hr = brentq(lambda log_hr: observed - events @ exposed_share(log_hr), -10, 10, xtol=1e-6)
-    return log_hr, (events @ (exposed_share(log_hr) * (1 - exposed_share(log_hr)))) ** -0.5
+    share = exposed_share(log_hr)
+    return log_hr, float(events @ (share * (1 - share))) ** -0.5
 
 
 if __name__ == "__main__":

@@ -73,11 +73,18 @@ class Season(Section):
 class Weights(Section):
     """Corrections for under-reporting. 1.25 says that four in five are reported."""
 
-    events: Weight | dict[Outcome, Weight] = Field(
-        1.0, description="Multiplies events: of all outcomes, or of each."
+    events: Weight | dict[Outcome, Weight] | None = Field(
+        None, description="Multiplies events: of all outcomes, or of each."
     )
-    coverage: Weight = Field(1.0, description="Multiplies coverage.")
-    population: Weight = Field(1.0, description="Multiplies the population, and leaves coverage as it is.")
+    coverage: Weight | None = Field(None, description="Multiplies coverage.")
+    population: Weight | None = Field(
+        None, description="Multiplies the population, and leaves coverage as it is."
+    )
+
+    def of_events(self, outcome: str) -> float:
+        if isinstance(self.events, dict):
+            return next((weight for name, weight in self.events.items() if name == outcome), 1.0)
+        return self.events or 1.0
 
 
 class ImpactSite(Section):
@@ -189,7 +196,7 @@ class ImpactAnalysis(Analysis):
         return own.model_copy(
             update={
                 "campaign_start": own.campaign_start or self.campaign_start,
-                "weights": self.weights.model_copy(update=own.weights.model_dump(exclude_unset=True)),
+                "weights": self.weights.model_copy(update=own.weights.model_dump(exclude_none=True)),
             }
         )
 

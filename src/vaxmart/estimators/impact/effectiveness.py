@@ -75,7 +75,8 @@ def nearest_window(
     correlation = windows.correlation() if correlated else np.eye(len(windows))
     errors = _normal(correlation * np.outer(windows.se, windows.se), draws, rng).T
     log_hr = windows.log_hr[:, None] + np.column_stack([np.zeros(len(windows)), errors])
-    table = np.where(covers.any(axis=0)[:, None], np.minimum(-np.expm1(log_hr), HIGHEST_VE)[nearest], np.nan)
+    table = np.minimum(-np.expm1(log_hr), HIGHEST_VE)[nearest]
+    table[~covers.any(axis=0)] = np.nan
     flags = raised({Flag.NEGATIVE_ESTIMATES: (windows.log_hr > 0).any()})
     return WeeklyEffectiveness(table, np.zeros(weeks, dtype=bool), flags)
 

@@ -31,7 +31,7 @@ def place(row: CountRow, week: date | None = None) -> str:
         row.site and f"site {row.site}",
         row.outcome,
         row.age_group,
-        monday and f"week {week_and_day(monday)}",
+        f"week {week_and_day(monday)}" if monday else None,
     ]
     return f"{row.source}{record}: {', '.join(filter(None, parts))}"
 

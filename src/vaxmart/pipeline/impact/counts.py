@@ -140,17 +140,14 @@ def _unknown_names(
 
 def _periods(name: str, analysis: ImpactAnalysis, stratum: Stratum, series: Series) -> Periods:
     counts, weights = series.counts(analysis.lag_weeks), analysis.at_site(stratum.site).weights
-    over = counts.calendar.active & (
-        counts.immunised * max(weights.coverage, 1) > counts.population * (1 + 1e-12)
-    )
-    if over.any():
+    coverage_weight = weights.coverage or 1.0
+    over = counts.immunised * max(coverage_weight, 1) > counts.population * (1 + 1e-12)
+    if (over := over & counts.calendar.active).any():
         monday = analysis.weeks.first + timedelta(weeks=int(over.argmax()))
-        fix = f"lower the coverage weight of analysis {name}" if weights.coverage > 1 else "check population"
+        fix = f"lower the coverage weight of analysis {name}" if coverage_weight > 1 else "check population"
         raise Refusal(f"{place(series.rows[0], monday)}: coverage comes to above 1; {fix}")
-    by_outcome = weights.events if isinstance(weights.events, dict) else {stratum.outcome: weights.events}
-    events = next((weight for outcome, weight in by_outcome.items() if outcome == stratum.outcome), 1.0)
     periods = cut_periods(counts, analysis.block_weeks, analysis.min_weekly_events)
-    return periods.weighted(events, weights.coverage, weights.population)
+    return periods.weighted(weights.of_events(stratum.outcome), coverage_weight, weights.population or 1.0)
 
 
 def _cautions(analysis: ImpactAnalysis, stratum: Stratum, series: Series, periods: Periods) -> list[Caution]:

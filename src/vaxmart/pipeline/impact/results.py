@@ -2,13 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from functools import reduce
 from itertools import groupby
 from operator import add
 
 import pyarrow as pa
 
-from vaxmart.estimators.impact import scenario, tally
+from vaxmart.estimators.impact import Impact, Scenario, Tally, scenario, tally
 from vaxmart.pipeline.impact import rows
 from vaxmart.pipeline.impact.count_checks import check_rows
 from vaxmart.pipeline.impact.counts import SeasonCounts, season_counts
@@ -16,11 +17,21 @@ from vaxmart.pipeline.impact.curves import SeasonCurves, season_curves
 from vaxmart.pipeline.impact.inputs import TOTAL, CountRow, Stratum, WindowRow, rows_of
 from vaxmart.pipeline.impact.schemas import RESULTS
 from vaxmart.pipeline.impact.totals import groups_of, total_cautions
-from vaxmart.study.impact import ImpactAnalysis
+from vaxmart.study.impact import ImpactAnalysis, Season
 from vaxmart.study.study import Study
 
 Batch = tuple[str, rows.Row, Iterable[rows.Row]]
 """The name of a result, the values that some of its rows share, and those rows."""
+
+
+@dataclass(frozen=True)
+class Group:
+    """A stratum, or a total of several, with its impact."""
+
+    key: Stratum
+    members: list[Stratum]
+    by_period: Impact
+    for_season: Impact
 
 
 def estimate_impact(study: Study, window_estimates: pa.Table, weekly_counts: pa.Table) -> pa.Table:
@@ -61,34 +72,45 @@ def _curve_batches(analysis: ImpactAnalysis, curves: SeasonCurves) -> Iterator[B
 
 def _impact_batches(analysis: ImpactAnalysis, counts: SeasonCounts, curves: SeasonCurves) -> Iterator[Batch]:
     """One outcome and one target at a time, so that few tables of draws are in memory."""
-    season = analysis.weeks
     for _, strata in groupby(sorted(counts.periods, key=_outcome), _outcome):
         inputs = {stratum: (counts.periods[stratum], curves.effectiveness(stratum)) for stratum in strata}
-        groups = groups_of(inputs)
-        tallies = {stratum: tally(*pair) for stratum, pair in inputs.items()}
-        impacts = {}
-        for group, members in groups.items():
-            total = reduce(add, (tallies[member] for member in members))
-            impacts[group] = weekly, whole = total.by_period(), total.for_season()
-            sites, is_total = len({member.site for member in members}), TOTAL in (group.site, group.age_group)
-            shared = vars(group) | {"sites": sites, "is_total": is_total}
-            yield "weekly_impact", shared, rows.impact_rows(season, weekly)
-            yield "season_impact", shared, rows.impact_rows(season, whole)
-        for target in sorted(analysis.coverage_targets):
+        groups = _groups({stratum: tally(*pair) for stratum, pair in inputs.items()})
+        for group in groups:
+            yield from _averted_batches(analysis.weeks, group)
+        lowest_coverage = min(periods.final_coverage for periods, _ in inputs.values())
+        for target in sorted(each for each in analysis.coverage_targets if each / 100 > lowest_coverage):
             scenarios = {stratum: scenario(*pair, target / 100) for stratum, pair in inputs.items()}
-            for group, members in groups.items():
-                if not any(scenarios[member].raises_coverage for member in members):
-                    continue
-                higher, (weekly, whole) = (
-                    reduce(add, (scenarios[member] for member in members)),
-                    impacts[group],
-                )
-                shared = vars(group) | {"target_coverage": target}
-                for result, impact, avertable in (
-                    ("weekly_coverage_scenarios", weekly, higher.by_period()),
-                    ("coverage_scenarios", whole, higher.for_season()),
-                ):
-                    yield result, shared, rows.scenario_rows(season, impact, avertable, higher.reason)
+            for group in groups:
+                yield from _avertable_batches(analysis.weeks, group, target, scenarios)
+
+
+def _groups(tallies: dict[Stratum, Tally]) -> list[Group]:
+    groups = []
+    for key, members in groups_of(tallies).items():
+        total = reduce(add, (tallies[member] for member in members))
+        groups.append(Group(key, members, total.by_period(), total.for_season()))
+    return groups
+
+
+def _averted_batches(season: Season, group: Group) -> Iterator[Batch]:
+    sites = len({member.site for member in group.members})
+    shared = vars(group.key) | {"sites": sites, "is_total": TOTAL in (group.key.site, group.key.age_group)}
+    yield "weekly_impact", shared, rows.impact_rows(season, group.by_period)
+    yield "season_impact", shared, rows.impact_rows(season, group.for_season)
+
+
+def _avertable_batches(
+    season: Season, group: Group, target: float, scenarios: dict[Stratum, Scenario]
+) -> Iterator[Batch]:
+    if not any(scenarios[member].raises_coverage for member in group.members):
+        return
+    total = reduce(add, (scenarios[member] for member in group.members))
+    shared = vars(group.key) | {"target_coverage": target}
+    for result, impact, avertable in (
+        ("weekly_coverage_scenarios", group.by_period, total.by_period()),
+        ("coverage_scenarios", group.for_season, total.for_season()),
+    ):
+        yield result, shared, rows.scenario_rows(season, impact, avertable, total.reason)
 
 
 def _outcome(stratum: Stratum) -> str:
