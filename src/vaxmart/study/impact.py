@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from datetime import date
+from datetime import date, timedelta
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import BeforeValidator, Field, PlainSerializer, WithJsonSchema, model_validator
@@ -68,6 +68,9 @@ class Season(Section):
     def number(self, day: date) -> int:
         """The week of a day, counting the first as 0."""
         return (day - self.first).days // 7
+
+    def monday(self, number: int) -> date:
+        return self.first + timedelta(weeks=number)
 
 
 class Weights(Section):

@@ -159,6 +159,28 @@ def test_a_block_gives_what_its_sparse_weeks_would_whether_exported_or_hand_made
     assert run(exported(12))["weekly_impact"] == run(hand_made)["weekly_impact"] == expected
 
 
+@pytest.mark.parametrize("form", ["exported", "hand_made"])
+def test_blocks_before_the_first_week_give_its_coverage(form):
+    rising = [replace(row, vaccinated=10 * week) for week, row in enumerate(weeks(range(-8, 8)), start=1)]
+    if form == "exported":
+        blocks = [
+            replace(row, weeks=0 if week % 4 else 4, events=None if week % 4 else 9)
+            for week, row in enumerate(rising)
+        ]
+    else:
+        blocks = [replace(row, weeks=4, vaccinated=row.vaccinated + 30) for row in rising[::4]]
+    assert [row["coverage"] for row in pick(run(blocks), "weekly_impact")] == pytest.approx([8.5, 12.5])
+
+
+def test_a_late_campaign_may_follow_the_previous_seasons_rows():
+    assert averted(run(weeks(range(-5, 0), vaccinated=800) + weeks(range(2, 8)))) == 2 * 4
+
+
+def test_a_week_missing_from_just_before_the_season_is_refused():
+    with pytest.raises(Refusal, match=r"2023-W38.*missing"):
+        run(weeks([-3, -1, *range(8)]))
+
+
 def test_totals_say_how_many_hidden_events_they_may_lack():
     results = run(exported(None, at_most=4) + weeks(site="B"))
     (total,) = pick(results, site="all", age_group="all")

@@ -76,11 +76,11 @@ class WeeklyCounts:
         weekly = np.asarray(events, dtype=float)
         persons = np.broadcast_to(np.asarray(population, dtype=float), weekly.shape)
         every = np.ones(len(weekly), dtype=bool)
-        immunised = lagged(np.asarray(vaccinated, dtype=float), len(weekly), lag_weeks)
+        immunised = _lagged(np.asarray(vaccinated, dtype=float), len(weekly), lag_weeks)
         return cls(Calendar(every, every), weekly, np.zeros_like(weekly), persons, immunised)
 
 
-def lagged(vaccinated: Floats, weeks: int, lag_weeks: int) -> Floats:
+def _lagged(vaccinated: Floats, weeks: int, lag_weeks: int) -> Floats:
     """For the last `weeks` weeks, the cumulative count `lag_weeks` earlier: zero before the counts begin."""
     return np.concatenate([np.zeros(lag_weeks), vaccinated])[: len(vaccinated)][-weeks:]
 

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import timedelta
 
 import numpy as np
 
@@ -11,7 +10,7 @@ from vaxmart.errors import Refusal
 from vaxmart.estimators.impact import Periods, cut_periods
 from vaxmart.pipeline.impact.count_checks import place, refuse, week_and_day
 from vaxmart.pipeline.impact.inputs import Caution, CountRow, Stratum
-from vaxmart.pipeline.impact.series import Reach, Series
+from vaxmart.pipeline.impact.series import Series, this_campaign, weeks_of
 from vaxmart.study.impact import HAND_MADE, ImpactAnalysis, week_name
 from vaxmart.study.messages import suggestion
 from vaxmart.study.pooling import Pooling
@@ -33,7 +32,9 @@ def season_counts(name: str, study: Study, rows: Sequence[CountRow]) -> SeasonCo
     strata, cautions = _choose_rows(name, study, rows)
     refuse(_unknown_names(name, analysis, strata))
     series = {
-        stratum: Series(analysis.weeks, _reach(name, study, stratum, strata), strata[stratum])
+        stratum: Series(
+            strata[stratum], analysis.weeks, _reach(analysis, stratum, strata), analysis.lag_weeks
+        )
         for stratum in sorted(strata)
         if stratum.outcome in (analysis.outcomes or [stratum.outcome])
         and stratum.age_group in (analysis.age_groups or [stratum.age_group])
@@ -78,20 +79,14 @@ def _choose_rows(
 
 
 def _in_season(analysis: ImpactAnalysis, rows: Sequence[CountRow]) -> dict[Stratum, list[CountRow]]:
-    """All rows of each stratum that has a row in its site's part of the season."""
     strata = defaultdict(list)
     for row in rows:
         strata[row.stratum].append(row)
     return {
-        stratum: own
+        stratum: kept
         for stratum, own in strata.items()
-        if _counted_weeks(analysis, own) & set(_stated_weeks(analysis, stratum.site))
-    }
-
-
-def _counted_weeks(analysis: ImpactAnalysis, rows: Sequence[CountRow]) -> set[int]:
-    return {
-        analysis.weeks.number(row.week_start) + later for row in rows for later in range(max(row.weeks, 1))
+        for start in [analysis.at_site(stratum.site).campaign_start]
+        if (kept := this_campaign(own, analysis.weeks, _stated_weeks(analysis, stratum.site), start))
     }
 
 
@@ -101,27 +96,20 @@ def _stated_weeks(analysis: ImpactAnalysis, site: str) -> range:
     return range(first, season.number(settings.last_week or season.last) + 1)
 
 
-def _reach(name: str, study: Study, stratum: Stratum, strata: dict[Stratum, list[CountRow]]) -> Reach:
-    """A campaign starts with the site's first row unless the study dates it.
+def _reach(analysis: ImpactAnalysis, stratum: Stratum, strata: dict[Stratum, list[CountRow]]) -> range:
+    """The weeks that a stratum's counts must fill.
 
-    Counts that vaxmart made end with the site's data. Hand-made ones must reach the stated last week.
+    Counts that vaxmart made run from the site's campaign to the end of its data. Hand-made ones must reach the
+    stated last week, from the site's first row or the stated campaign start.
     """
-    analysis = study.of(ImpactAnalysis)[name]
-    stated, own = _stated_weeks(analysis, stratum.site), strata[stratum]
-    campaign_start = analysis.at_site(stratum.site).campaign_start
-    own_weeks = _counted_weeks(analysis, own) & set(stated)
+    season, stated, own = analysis.weeks, _stated_weeks(analysis, stratum.site), strata[stratum]
     if own[0].origin != "extract":
-        first, last = min(own_weeks), max(own_weeks)
-    else:
-        at_site = [row for other, rows in strata.items() if other.site == stratum.site for row in rows]
-        begun = min(
-            week for week in _counted_weeks(analysis, at_site) if week >= stated[0] - analysis.lag_weeks
-        )
-        first, last = stated[0] if campaign_start else max(begun, stated[0]), stated[-1]
-    earliest = first - analysis.lag_weeks
-    if campaign_start:
-        earliest = max(earliest, analysis.weeks.number(campaign_start))
-    return Reach(first, last, earliest)
+        first, stop = weeks_of(own[0], season).start, weeks_of(own[-1], season).stop
+        return range(max(first, stated.start), min(stop, stated.stop))
+    if analysis.at_site(stratum.site).campaign_start:
+        return stated
+    begun = min(rows[0].week_start for other, rows in strata.items() if other.site == stratum.site)
+    return range(max(season.number(begun), stated.start), stated.stop)
 
 
 def _unknown_names(
@@ -139,11 +127,11 @@ def _unknown_names(
 
 
 def _periods(name: str, analysis: ImpactAnalysis, stratum: Stratum, series: Series) -> Periods:
-    counts, weights = series.counts(analysis.lag_weeks), analysis.at_site(stratum.site).weights
+    counts, weights = series.counts(), analysis.at_site(stratum.site).weights
     coverage_weight = weights.coverage or 1.0
     over = counts.immunised * max(coverage_weight, 1) > counts.population * (1 + 1e-12)
     if (over := over & counts.calendar.active).any():
-        monday = analysis.weeks.first + timedelta(weeks=int(over.argmax()))
+        monday = analysis.weeks.monday(int(over.argmax()))
         fix = f"lower the coverage weight of analysis {name}" if coverage_weight > 1 else "check population"
         raise Refusal(f"{place(series.rows[0], monday)}: coverage comes to above 1; {fix}")
     periods = cut_periods(counts, analysis.block_weeks, analysis.min_weekly_events)
@@ -152,15 +140,15 @@ def _periods(name: str, analysis: ImpactAnalysis, stratum: Stratum, series: Seri
 
 def _cautions(analysis: ImpactAnalysis, stratum: Stratum, series: Series, periods: Periods) -> list[Caution]:
     season, reach, origin = analysis.weeks, series.reach, series.rows[0].origin
-    first, last = (week_and_day(season.first + timedelta(weeks=week)) for week in (reach.first, reach.last))
+    first, last = (week_and_day(season.monday(week)) for week in (reach.start, reach[-1]))
     found = {}
-    if origin == "extract" and reach.first > 0 and not analysis.at_site(stratum.site).campaign_start:
+    if origin == "extract" and reach.start > 0 and not analysis.at_site(stratum.site).campaign_start:
         found["late_counts"] = f"the counts start in {first}, which is taken as the campaign's start"
-    if reach.last < season.count - 1:
+    if reach.stop < season.count:
         found["early_end"] = (
             f"{stratum.outcome}: the counts end in {last}, so the totals lack the later weeks"
         )
-    if series.straddles():
+    if series.has_cut_block():
         found["block_cut"] = (
             f"{_label(stratum)}: a block of weeks crosses an end of the season and counts as hidden"
         )
@@ -177,10 +165,10 @@ def _cautions(analysis: ImpactAnalysis, stratum: Stratum, series: Series, period
     return [Caution(stratum.site, topic, message) for topic, message in found.items()]
 
 
-def _falls_silent(periods: Periods, reach: Reach) -> bool:
+def _falls_silent(periods: Periods, reach: range) -> bool:
     """Whether the last weeks have no event, though the weeks before them had one a week on average."""
-    quiet_from = max(reach.last + 1 - QUIET_WEEKS, reach.first)
-    return not periods.events[quiet_from:].any() and periods.events.sum() > quiet_from - reach.first
+    quiet_from = max(reach.stop - QUIET_WEEKS, reach.start)
+    return not periods.events[quiet_from:].any() and periods.events.sum() > quiet_from - reach.start
 
 
 def _label(stratum: Stratum) -> str:

@@ -105,7 +105,7 @@ def scenario_rows(season: Season, impact: Impact, avertable: Avertable, reason: 
 
 
 def _mondays(season: Season, weeks: Integers) -> list[Any]:
-    return [season.first + timedelta(weeks=week) for week in weeks.tolist()]
+    return [season.monday(week) for week in weeks.tolist()]
 
 
 def _limits(name: str, interval: Interval, unit: float = 1) -> Columns:
