@@ -12,6 +12,8 @@ from vaxmart.pipeline.impact.count_checks import place
 from vaxmart.pipeline.impact.inputs import CountRow
 from vaxmart.study.impact import Season
 
+LONGEST_GAP_WEEKS = 4
+
 
 def weeks_of(row: CountRow, season: Season) -> range:
     first = season.number(row.week_start)
@@ -23,7 +25,8 @@ def this_campaign(
 ) -> list[CountRow]:
     """The rows, in date order, from the campaign's start to the end of `reach`; none if none is within reach.
 
-    A count that at least halves on the way into the season was the end of the campaign before.
+    Rows before the season belong to the campaign before if they break off long before it, or if their count
+    at least halves on the way into it.
     """
     kept = sorted(
         (
@@ -37,6 +40,8 @@ def this_campaign(
     earlier = sum(weeks_of(row, season)[-1] < reach.start for row in kept)
     if earlier == len(kept):
         return []
+    if earlier and weeks_of(kept[earlier - 1], season).stop < reach.start - LONGEST_GAP_WEEKS:
+        return kept[earlier:]
     steps = enumerate(pairwise(kept[: earlier + 1]), start=1)
     restarts = [index for index, (before, row) in steps if 2 * row.vaccinated <= before.vaccinated > 0]
     return kept[max(restarts, default=0) :]
