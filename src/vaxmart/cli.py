@@ -43,6 +43,22 @@ def options(
 
 
 @app.command()
+def init(
+    folder: Annotated[
+        Path, typer.Argument(metavar="DIR", help="The study's folder; files go in DIR/extracts.")
+    ],
+    force: Annotated[
+        bool, typer.Option("--force", help="Replace a study.yml that is already there.")
+    ] = False,
+) -> None:
+    """Write a commented DIR/study.yml, with a proposed mapping of the files in DIR/extracts."""
+    from vaxmart.onboarding.study_file import initialise
+
+    typer.echo(initialise(folder, overwrite=force).summary())
+    typer.echo(f"Next: vaxmart build {shlex.quote(str(folder))}")
+
+
+@app.command()
 def build(
     folder: StudyFolder,
     threads: Annotated[int | None, typer.Option(min=1, help="Cores to use.", show_default="all")] = None,
