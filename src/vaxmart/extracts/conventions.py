@@ -5,6 +5,7 @@ from datetime import date
 
 from vaxmart.errors import Refusal
 from vaxmart.extracts.entities import Kind
+from vaxmart.extracts.limits import BULK
 from vaxmart.extracts.profiles import Profile
 from vaxmart.extracts.values.dates import ORIGINS, DateEvidence, DateStyle
 from vaxmart.extracts.values.numbers import DecimalEvidence
@@ -26,35 +27,44 @@ def date_style(profile: Profile, evidence: Mapping[Profile, DateEvidence], study
 def _date_order(profile: Profile, evidence: Mapping[Profile, DateEvidence], study: Study) -> str | None:
     """The column's own values decide; then the study; then columns that the same system wrote."""
     own, part = evidence[profile], profile.opened.part
-    stated, tolerated = part.source.date_order or study.date_order, study.reading.max_unreadable_share
-    if own.looks_year_first and part.source.date_order is None and profile.column.kind is not Kind.BIRTH_DATE:
+    if part.source.date_order == "year_first":
+        return "year_first"
+    if own.looks_year_first and not part.source.date_order and profile.column.kind is not Kind.BIRTH_DATE:
         raise Refusal(
             f"{profile.label} has dates such as 21-03-15, whose first part may be the year or the day. "
             f"Set `date_order` to year_first or day_first under sources.{part.entity.name}."
         )
-    telling = own.day_first + own.month_first
-    # A few mistyped dates must not overrule the study.
-    if stated and (stated == "year_first" or telling <= tolerated * (telling + own.either_order)):
+    stated, tolerated = part.source.date_order or study.date_order, study.reading.max_unreadable_share
+    if own.day_first or own.month_first:
+        return _order_shown(profile, own, stated, tolerated)
+    if stated or not own.either_order:
         return stated
-    if min(own.day_first, own.month_first) > tolerated * telling:
-        raise Refusal(
-            f"{profile.label} mixes dates that are day first (31/12/2021) with dates that are month first "
-            "(12/31/2021), so no `date_order` fits. Export them in one order, best as 2021-12-31."
-        )
-    if telling:
-        return "day_first" if own.day_first > own.month_first else "month_first"
-    if not own.either_order:
-        return None
     related = [theirs for other, theirs in evidence.items() if profile.shares_a_writer(other)]
-    day_first, month_first = sum(e.day_first for e in related), sum(e.month_first for e in related)
-    if min(day_first, month_first) < tolerated * (day_first + month_first) or bool(day_first) != bool(
-        month_first
-    ):
-        return "day_first" if day_first > month_first else "month_first"
+    day_first, month_first = any(e.day_first for e in related), any(e.month_first for e in related)
+    if day_first != month_first:
+        return "day_first" if day_first else "month_first"
     raise Refusal(
         f"{profile.label} has ambiguous dates: none shows whether the day or the month comes first. "
         "Set `date_order: day_first` or `date_order: month_first` in study.yml."
     )
+
+
+def _order_shown(profile: Profile, own: DateEvidence, stated: str | None, tolerated: float) -> str:
+    """Each date in the wrong order that shows itself stands for others, like 03/04, that do not."""
+    shown = "day_first" if own.day_first > own.month_first else "month_first"
+    telling, contrary = own.day_first + own.month_first, min(own.day_first, own.month_first)
+    if contrary > tolerated * telling or (contrary >= BULK and stated != shown):
+        raise Refusal(
+            f"{profile.label} mixes dates that are day first, like 31/12/2021 ({own.day_first:,}), with dates "
+            f"that are month first, like 12/31/2021 ({own.month_first:,}). Export them in one order, best as "
+            "2021-12-31, or set `date_order` if the others are a few typing errors."
+        )
+    if stated not in (None, shown) and telling <= tolerated * (telling + own.either_order):
+        raise Refusal(
+            f"{profile.label} has a few dates that can only be {shown}, but `date_order` is {stated}. "
+            f"Correct those dates, or set `date_order: {shown}` under sources.{profile.opened.part.entity.name}."
+        )
+    return shown
 
 
 def _latest_year(profile: Profile, own: DateEvidence, study: Study) -> int:

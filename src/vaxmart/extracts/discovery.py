@@ -9,7 +9,10 @@ from vaxmart.extracts.limits import MAX_FILES
 from vaxmart.extracts.names import listing, name_key, suggestion
 
 EXPORT_MARKER = "manifest.json"
-_NOT_RECORDS = (".md", ".pdf", ".doc", ".docx", ".html", ".json", ".yml", ".yaml", ".log", ".crc", ".md5", ".sha256", ".sas7bcat", ".ini", ".db")  # fmt: skip
+_NOT_RECORDS = (
+    ".md", ".pdf", ".doc", ".docx", ".html", ".json", ".yml", ".yaml", ".log", ".crc", ".md5", ".sha256",
+    ".sas7bcat", ".ini", "thumbs.db",
+)  # fmt: skip
 
 
 def entries(folder: Path) -> list[Path]:

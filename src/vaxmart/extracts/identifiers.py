@@ -1,25 +1,26 @@
 """Checking that the ids of each file are those of the study's persons."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
 import duckdb
 
 from vaxmart.errors import Refusal
-from vaxmart.extracts.limits import MAX_FIELD_CHARACTERS
+from vaxmart.extracts.limits import BULK, MAX_FIELD_CHARACTERS
 from vaxmart.extracts.names import shape
 from vaxmart.extracts.profiles import OpenPart, too_long
 from vaxmart.extracts.quoting import identifier
 from vaxmart.extracts.selection import text_sql
-from vaxmart.extracts.thresholds import BULK
 from vaxmart.study.sources import Reading
 
-SAMPLED_ROWS = 50_000
+SAMPLED_ROWS = 20_000
 FEWEST_IDS = 5  # with fewer, a file that matches nobody proves nothing
 # A file that has records for this share of the persons is theirs, however many other people it covers.
 COVERED_SHARE = 0.25
 # Each population, and the entities whose records must belong to it (None for all).
 _POPULATIONS = {"persons": None, "sari_patients": ("vaccinations",)}
+_WITHOUT_ZEROS = "ltrim({}, '0')"
 # What is left of an id without what spreadsheets and databases tend to change.
 _BARE = r"ltrim(upper(regexp_replace({}, '\.0+$|[^\pL\pN]', '', 'g')), '0')"
 
@@ -97,33 +98,31 @@ class IdCheck:
     def _population_problems(
         self, population: Sequence[OpenPart], files: Sequence[OpenPart]
     ) -> Iterator[str]:
-        matchings = self._match(population)
-        # A folder's parts are judged together on how many ids match: one may hold other people only.
-        sources: dict[int, dict[OpenPart, Matching]] = {}
-        for opened in files:
-            if matching := matchings.get(self._parts.index(opened)):
-                sources.setdefault(id(opened.part.source), {})[opened] = matching
+        matchings = self._match(population, _WITHOUT_ZEROS)
+        tolerated = self._reading.max_unreadable_share
+        if any(found.ids - found.matched > tolerated * found.ids for found in matchings.values()):
+            matchings = self._match(population, _BARE)  # slower, and needed only to explain misses
+        # A source's parts are judged together, as one may hold other people only. So are all the doses
+        # for patients, who may be a small group beside the persons of a cohort.
         is_patients = population[0].part.entity.name == "sari_patients"
-        by_entity = [{o: m for source in sources.values() for o, m in source.items()}]
-        for source in by_entity if is_patients and sources else sources.values():
-            misspelt = [
-                problem
-                for opened, matching in source.items()
-                if (problem := self._misspelling(opened, matching, population))
-            ]
-            yield from misspelt or self._hardly_matched(source, population)
+        groups: dict[int, dict[OpenPart, Matching]] = defaultdict(dict)
+        for opened in files:
+            if found := matchings.get(self._parts.index(opened)):
+                groups[0 if is_patients else id(opened.part.source)][opened] = found
+        for group in groups.values():
+            misspelt = (self._misspelling(opened, found, population) for opened, found in group.items())
+            yield from list(filter(None, misspelt)) or self._hardly_matched(group, population)
 
-    def _match(self, population: Sequence[OpenPart]) -> dict[int, Matching]:
-        """One pass over the persons, which keeps only those who resemble a sampled id."""
+    def _match(self, population: Sequence[OpenPart], key: str) -> dict[int, Matching]:
+        """One pass over the persons, which keeps only those whose id has the `key` of a sampled one."""
+        others = ", ".join(str(number) for number, each in enumerate(self._parts) if each not in population)
         self._session.execute("create or replace temp table similar_ids (id varchar)")
         for opened in population:
+            person_id = text_sql(opened.stored["person_id"][0], self._reading.missing)
             self._session.execute(f"""
                 insert into similar_ids
-                select id
-                from (select {text_sql(opened.stored["person_id"][0], self._reading.missing)} as id from {opened.scan})
-                where {_BARE.format("id")} in (
-                    select {_BARE.format("id")} from sampled_ids where part in ({self._other_parts(population)})
-                )
+                select id from (select {person_id} as id from {opened.scan})
+                where {key.format("id")} in (select {key.format("id")} from sampled_ids where part in ({others}))
             """)
         counts = self._session.execute(f"""
             with compared as (
@@ -135,8 +134,8 @@ class IdCheck:
                         filter (ltrim(person.id, '0') = ltrim(sampled.id, '0')) as zeros,
                     count(person.id) > 0 as is_similar
                 from sampled_ids as sampled
-                left join similar_ids as person on {_BARE.format("person.id")} = {_BARE.format("sampled.id")}
-                where sampled.id is not null and sampled.part in ({self._other_parts(population)})
+                left join similar_ids as person on {key.format("person.id")} = {key.format("sampled.id")}
+                where sampled.id is not null and sampled.part in ({others})
                 group by all
             )
             select
@@ -151,9 +150,6 @@ class IdCheck:
             group by part
         """).fetchall()
         return {part: Matching(*row) for part, *row in counts}
-
-    def _other_parts(self, population: Sequence[OpenPart]) -> str:
-        return ", ".join(str(number) for number, opened in enumerate(self._parts) if opened not in population)
 
     def _misspelling(self, opened: OpenPart, found: Matching, population: Sequence[OpenPart]) -> str | None:
         label, persons = opened.label("person_id"), _name(population)

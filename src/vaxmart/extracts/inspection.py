@@ -110,7 +110,7 @@ class Inspection:
         for part in parts:
             if part.positions:
                 readers[part.table].append(part)
-        opened = {}
+        opened: dict[Part, OpenPart] = {}
         for number, (table, fed) in enumerate(readers.items()):
             positions = {position for part in fed for each in part.positions.values() for position in each}
             with self._noting_problems(table.name, *(part.entity.name for part in fed)):

@@ -1,5 +1,8 @@
 """Sizes past which a file is refused. Each is far above real use."""
 
+# Fewer records than this are strays, not a code or a format that was missed, unless they are most of a file.
+BULK = 20
+
 MAX_COLUMNS = 5_000
 MAX_FILES = 5_000
 MAX_LINE_BYTES = 1_000_000

@@ -1,7 +1,7 @@
 """Which column of which file feeds each column of an entity."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -131,7 +131,7 @@ def _position(table: Table, name: str) -> int | None:
 
 def _missing_columns(part: Part, study: Study) -> Iterator[str]:
     entity, table, present = part.entity, part.table, {*part.positions, *part.constants}
-    if not part.positions and not _is_printable(table.header):
+    if not part.positions and not is_printable(table.header):
         yield (
             f"{table.name}: has no header that names a column of {entity.name}. Add a first line with the "
             f"names, such as {listing(column.name for column in entity.columns if column.required)}."
@@ -173,12 +173,12 @@ def _no_column(part: Part, what: str, name: str, fix: str) -> str:
         cell.strip() for position, cell in enumerate(table.header) if cell.strip() and position not in used
     ]
     advice = ""
-    if others and _is_printable(table.header):
+    if others and is_printable(table.header):
         advice = suggestion(name, others) or f" Its other columns are {listing(others)}."
     return f"{table.name}: has no column {what}. {fix}.{advice}"
 
 
-def _is_printable(header: tuple[str, ...]) -> bool:
+def is_printable(header: Sequence[str]) -> bool:
     """False for what may be a person's record, in a file without a header."""
     return not any(
         re.match(r"\W*\d", cell) or re.search(r"\d{5}", cell) or len(cell) > 200 for cell in header

@@ -41,18 +41,21 @@ def written_sql(stored: StoredColumn, kind: Kind) -> str:
 
 
 def text_sql(stored: StoredColumn, missing: Sequence[str]) -> str:
-    column = f"records.{identifier(stored.name)}"
+    """An id or free text: trimmed, and null when it is missing."""
+    column, markers = f"records.{identifier(stored.name)}", ", ".join(map(literal, ("", *missing)))
     text = f"cast({column} as varchar)"
     if stored.type.endswith("[]"):
         text = f"array_to_string({column}, ' ')"
     elif stored.type.startswith(_FRACTIONAL):
         text = rf"regexp_replace(nullif({text}, 'nan'), '\.0+$', '')"
     elif stored.type == "VARCHAR":
-        trimmed = f"regexp_replace({text}, '^{_PADDING}(=\")?|\"?{_PADDING}$', '', 'g')"
-        # Most values plainly need no trimming, and this test costs far less than the expression.
-        plain = f"{text} >= '0' and {text} < '{{' and not prefix({text}, '=') and ascii({text}[-1]) between 48 and 122"
-        text = f"if({plain}, {text}, {trimmed})"
-    return f"if({text} in ({', '.join(map(literal, ('', *missing)))}), null, {text})"
+        trimmed = f"regexp_replace({text}, '^{_PADDING}|{_PADDING}$', '', 'g')"
+        unguarded = rf"""regexp_replace({trimmed}, '^="(.*)"$', '\1')"""  # Excel's way to keep zeros
+        # Most values begin and end with a visible ASCII character, and that costs far less to test.
+        is_plain = f"ascii({text}) between 33 and 126 and ascii({text}[-1]) between 35 and 126"
+        cleaned = f"if({unguarded} in ({markers}), null, {unguarded})"
+        return f"if({is_plain} and {text} not in ({markers}), {text}, {cleaned})"
+    return f"if({text} in ({markers}), null, {text})"
 
 
 def blank_rows_sql(part: PartPlan) -> str:
@@ -137,17 +140,20 @@ def _codes(column: ColumnPlan) -> str:
     return f"nullif(trim(regexp_replace(replace(upper({joined}), '.', ''), '[^A-Z0-9]+', ' ', 'g')), '')"
 
 
+def _with_successions(part: PartPlan, column: ColumnPlan) -> str:
+    written = f"cast({_alias(part, column)}.written as varchar)" if column.lookup else "''"
+    day = f"cast({_value(part, _column(part, 'vaccination_date'))} as date)"
+    cases = [
+        f"when {written} = {literal(later.written)} and {day} >= date '{later.first_day}' "
+        f"then {literal(later.product)}"
+        for later in sorted(column.successions, key=lambda later: later.first_day, reverse=True)
+    ]
+    return f"case {' '.join(cases)} else {_value(part, column)} end"
+
+
 def _landed_value(plan: EntityPlan, part: PartPlan, column: Column) -> str:
     read = _column(part, column.name)
-    value = _value(part, read)
-    if read and read.successions:
-        written = f"cast({_alias(part, read)}.written as varchar)" if read.lookup else "''"
-        day = f"cast({_value(part, _column(part, 'vaccination_date'))} as date)"
-        cases = " ".join(
-            f"when {written} = {literal(later.written)} and {day} >= date '{later.first_day}' then {literal(later.product)}"
-            for later in sorted(read.successions, key=lambda later: later.first_day, reverse=True)
-        )
-        value = f"case {cases} else {value} end"
+    value = _with_successions(part, read) if read and read.successions else _value(part, read)
     if column.name == "site" and plan.site is not None:
         value = f"coalesce({value}, {literal(plan.site)})"
     if column.name == "birth_year" and plan.age_year is not None:

@@ -6,14 +6,13 @@ from collections.abc import Iterator, Sequence
 import duckdb
 
 from vaxmart.extracts.entities import ENTITIES, Kind
+from vaxmart.extracts.limits import BULK
 from vaxmart.extracts.names import listing, shape
 from vaxmart.extracts.selection import text_sql, written_sql
 from vaxmart.extracts.translation import Translation
 from vaxmart.extracts.values.products import OTHER_DISEASE
 from vaxmart.study.sources import Reading
 
-# Fewer records than this are strays, not a code or a format that was missed, unless they are most of a file.
-BULK = 20
 _MOST_CODES = 50  # a column with more unknown values than this may hold ids or names
 _EXPECTED = {
     Kind.BOOLEAN: "yes or no",

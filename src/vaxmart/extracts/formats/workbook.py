@@ -2,9 +2,11 @@
 
 import re
 import zipfile
+import zlib
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from datetime import date
+from functools import lru_cache, reduce
 from itertools import islice
 from pathlib import Path
 
@@ -27,6 +29,7 @@ from vaxmart.extracts.names import listing, name_key
 
 # A sheet with this many rows was almost surely cut off by Excel.
 _FULL_SHEETS = (65_536, 1_048_576)
+_FILLED_CELL = re.compile(rb'c r="([A-Z]{1,3})(\d{1,9})"[^>/]*><(?!/)')
 
 
 def describe(file: File, expected: Collection[str]) -> Table:
@@ -43,18 +46,26 @@ def describe(file: File, expected: Collection[str]) -> Table:
 
 
 def describe_sheets(file: File, expected: Collection[str]) -> list[Table]:
-    _check_size(file)
     tables = []
-    with _opened(file.path, file.name) as book:
-        for sheet in _sheet_names(book, file):
-            rows = list(islice(_rows(book, sheet), MAX_TITLE_ROWS + 1))
-            if rows:
-                row = find_header(rows, expected)
-                header = checked_header(file.name, rows[row])
-                tables.append(Table(file.path, file.name, "workbook", header, row, sheet))
+    for sheet, rows in _first_rows(file, file.path.stat().st_mtime_ns).items():
+        if rows:
+            row = find_header(rows, expected)
+            tables.append(
+                Table(file.path, file.name, "workbook", checked_header(file.name, rows[row]), row, sheet)
+            )
     if not tables:
         raise Refusal(f"{file.name}: is empty, without even a header. Export it again.")
     return tables
+
+
+@lru_cache(maxsize=8)
+def _first_rows(file: File, _modified: int) -> dict[str, list[list[str]]]:
+    """Kept because the first rows cost a whole sheet, and a workbook may feed many parts."""
+    _check_size(file)
+    with _opened(file.path, file.name) as book:
+        return {
+            sheet: list(islice(_rows(book, sheet), MAX_TITLE_ROWS + 1)) for sheet in _sheet_names(book, file)
+        }
 
 
 def sample(table: Table, rows: int) -> list[list[str]]:
@@ -128,32 +139,35 @@ def _spell(cell: object) -> str:
 def _check_size(file: File) -> None:
     """Refuse a workbook that would exhaust memory, before any of it is loaded."""
     size, cells = file.path.stat().st_size, 0
-    try:
-        with file.path.open("rb") as start:
-            is_zip = start.read(2) == b"PK"
-        if is_zip:
+    if zipfile.is_zipfile(file.path):
+        try:
             with zipfile.ZipFile(file.path) as archive:
                 size = sum(member.file_size for member in archive.infolist())
-                sheets = [
-                    name for name in archive.namelist() if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name)
-                ]
-                cells = max((_declared_cells(archive, name) for name in sheets), default=0)
-    except (zipfile.BadZipFile, RuntimeError, NotImplementedError):
-        raise _damaged(file.name) from None
+                sheets = [name for name in archive.namelist() if re.fullmatch(r"xl/worksheets/[^/]+", name)]
+                if size <= MAX_WORKBOOK_BYTES:
+                    cells = max((_cells_spanned(archive, name) for name in sheets), default=0)
+        except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError):
+            raise _damaged(file.name) from None
     if size > MAX_WORKBOOK_BYTES or cells > MAX_WORKBOOK_CELLS:
         raise Refusal(
             f"{file.name}: the workbook is too large: the limits are {MAX_WORKBOOK_BYTES // 10**6:,} MB unpacked "
-            f"and {MAX_WORKBOOK_CELLS:,} cells in a sheet's used range. Save it as CSV."
+            f"and {MAX_WORKBOOK_CELLS:,} cells from A1 to a sheet's last value. Save it as CSV."
         )
 
 
-def _declared_cells(archive: zipfile.ZipFile, sheet: str) -> int:
+def _cells_spanned(archive: zipfile.ZipFile, sheet: str) -> int:
+    """The sheet is loaded as one rectangle. The size that it declares may be wrong, or count mere formatting."""
+    columns, rows = 0, 0
     with archive.open(sheet) as file:
-        found = re.search(rb'dimension ref="\w+:([A-Z]{1,3})(\d{1,9})"', file.read(4096))
-    if found is None:
-        return 0
-    columns = sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(found[1])))
-    return int(columns) * int(found[2])
+        while chunk := file.read(2**24):
+            if filled := _FILLED_CELL.findall(chunk):
+                columns = max(columns, *map(_column_number, {letters for letters, _ in filled}))
+                rows = max(rows, int(filled[-1][1]))
+    return columns * rows
+
+
+def _column_number(letters: bytes) -> int:
+    return reduce(lambda number, letter: 26 * number + letter - ord("A") + 1, letters, 0)
 
 
 def _date_origin(path: Path) -> str:

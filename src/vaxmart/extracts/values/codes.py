@@ -25,7 +25,7 @@ _RESULTS = _words(
     "1 true yes 260373001 10828004",
     negative="negative neg n - notdetected undetected nondetected nonreactive negativo negativa negatif negativ "
     "negatief nodetectado 0 false no 260415000 260385009",
-    inconclusive="inconclusive indeterminate undetermined equivocal invalid void borderline pending unknown "
+    inconclusive="inconclusive indeterminate undetermined equivocal invalid void borderline pending "
     "indeterminado inconclusivo 419984006 82334004 455371000124106",
 )
 _ICD_10 = re.compile(r"\b[A-Z]\d\d(?:[.,]?\d[0-9A-Z]{0,3})?\b")

@@ -191,4 +191,6 @@ def _mostly_packed_year_last(counts: Mapping[str, int]) -> bool:
 def _looks_year_first(dates: list[WrittenDate]) -> bool:
     """Whether 21-03-15, 22-11-30 and the like keep to a few recent years in front and vary like days behind."""
     front, behind = {written.day for written in dates}, {int(written.year) for written in dates}
-    return bool(dates) and min(front) >= 19 and 1 <= min(behind) < 19 and max(behind) <= 31
+    return (
+        bool(dates) and 19 <= min(front) <= max(front) <= 29 and 1 <= min(behind) < 19 and max(behind) <= 31
+    )

@@ -8,9 +8,10 @@ from dataclasses import dataclass
 from vaxmart.extracts.entities import Kind
 
 _MARKS = {"point": (".", ","), "comma": (",", ".")}
+_SPACERS = " '\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{RIGHT SINGLE QUOTATION MARK}"
 _PATTERNS = {
     decimal: re.compile(
-        rf"[+-]?(\d*|[1-9]\d{{0,2}}([{thousands} '’]\d{{3}})+)([{mark}]\d*)?([eE][+-]?\d+)?", re.ASCII
+        rf"[+-]?(\d*|[1-9]\d{{0,2}}([{thousands}{_SPACERS}]\d{{3}})+)([{mark}]\d*)?([eE][+-]?\d+)?", re.ASCII
     )
     for decimal, (mark, thousands) in _MARKS.items()
 }
@@ -19,12 +20,12 @@ _RANGES = {Kind.AGE: (0, 130), Kind.YEAR: (1850, 2100), Kind.INTEGER: (-(10**15)
 
 def read_number(text: str, kind: Kind, decimal: str) -> float | None:
     """The value of `text` in a column of this kind; an age is rounded down to completed years."""
-    text = text.replace("−", "-")
+    text = text.replace("\N{MINUS SIGN}", "-")
     if not _PATTERNS[decimal].fullmatch(text):
         return None
     mark, thousands = _MARKS[decimal]
     try:
-        number = float(re.sub(f"[{thousands} '’]", "", text).replace(mark, "."))
+        number = float(re.sub(f"[{thousands}{_SPACERS}]", "", text).replace(mark, "."))
     except ValueError:
         return None
     if not math.isfinite(number):
