@@ -1,6 +1,6 @@
 """The design matrix of a case-control model."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -22,6 +22,10 @@ class Terms:
     categorical: Sequence[str] = ()
     numeric: Sequence[str] = ()
     splines: Mapping[str, Sequence[float]] = field(default_factory=dict)
+
+    @property
+    def columns(self) -> list[str]:
+        return [*self.categorical, *self.numeric, *self.splines]
 
 
 @dataclass(frozen=True)
@@ -62,9 +66,9 @@ def build_design(patients: pd.DataFrame, terms: Terms) -> Design:
     return Design(matrix[rows], is_spline, rows)
 
 
-def interior_knots(values: Floats, knots: Sequence[float]) -> list[float]:
+def interior_knots(values: Floats, knots: Iterable[float]) -> list[float]:
     """The distinct knots that lie strictly inside the range of `values`."""
-    lowest, highest = values.min(), values.max()
+    lowest, highest = values.min(initial=np.inf), values.max(initial=-np.inf)
     return sorted({knot for knot in knots if lowest < knot < highest})
 
 

@@ -22,8 +22,7 @@ def impute(patients: pd.DataFrame, terms: Terms, imputations: int, seed: int) ->
     """
     from statsmodels.imputation.mice import MICEData
 
-    columns = [*terms.categorical, *terms.numeric, *terms.splines]
-    incomplete = [name for name in columns if patients[name].isna().any()]
+    incomplete = [name for name in terms.columns if patients[name].isna().any()]
     # The formulas see generated names only, never a user's.
     aliases = {name: f"y{index}" for index, name in enumerate(incomplete)}
     levels = {name: _levels_by_risk(patients, name) for name in incomplete if name in terms.categorical}
@@ -40,8 +39,11 @@ def impute(patients: pd.DataFrame, terms: Terms, imputations: int, seed: int) ->
         others = [f"C({a})" if n in levels else a for n, a in aliases.items() if n != name]
         chain.set_imputer(alias, formula=" + ".join([*predictors, *others]))
 
+    # A single incomplete column depends on no imputed value, so its draws are independent from the first.
+    chained = len(incomplete) > 1
+
     def completed() -> pd.DataFrame:
-        chain.update_all(CYCLES_BETWEEN_SAMPLES)
+        chain.update_all(CYCLES_BETWEEN_SAMPLES if chained else 1)
         copy = patients.copy()
         for name, alias in aliases.items():
             drawn = chain.data[alias].to_numpy(copy=True)
@@ -51,7 +53,7 @@ def impute(patients: pd.DataFrame, terms: Terms, imputations: int, seed: int) ->
     with warnings.catch_warnings():
         # A site that recorded a column for nobody makes the regression singular, which least squares allows.
         warnings.simplefilter("ignore")
-        chain.update_all(BURN_IN_CYCLES)
+        chain.update_all(BURN_IN_CYCLES if chained else 0)
         return [completed() for _ in range(imputations)]
 
 

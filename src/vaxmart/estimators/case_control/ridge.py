@@ -16,7 +16,7 @@ MIN_RISK = 1e-5
 # A training fold can separate where the whole sample does not. This much penalty keeps its fit finite.
 FOLD_PENALTY = 1e-4
 # Newton's error is about the square of its last step, which is ample for comparing deviances.
-FOLD_TOLERANCE = 1e-2
+FOLD_TOLERANCE = 0.05
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,8 @@ def _held_out_deviances(design: Design, case: Floats, held_out: NDArray[np.bool_
     path: list[Floats] = []
     for ridge in LAMBDAS:
         penalty = np.where(design.is_spline, patients * ridge, FOLD_PENALTY)
-        start = path[-1] if path else None
+        # The path is smooth, so its last two points lead to within one Newton step of the next.
+        start = 2 * path[-1] - path[-2:][0] if path else None
         path.append(fit_penalised(matrix, outcome, penalty, start, FOLD_TOLERANCE).coefficients)
     risk = np.clip(expit(np.array(path) @ design.matrix[held_out].T), MIN_RISK, 1 - MIN_RISK)
     deviances: Floats = -2 * np.log(np.where(case[held_out] == 1, risk, 1 - risk)).mean(axis=1)

@@ -16,6 +16,7 @@ from vaxmart.estimators.case_control.odds_ratio import Minimums, effectiveness, 
 from vaxmart.estimators.case_control.variance import satterthwaite_df
 
 Interval = Literal["sandwich", "small_sample"]
+INTERVALS: tuple[Interval, ...] = ("sandwich", "small_sample")
 
 
 @dataclass(frozen=True)

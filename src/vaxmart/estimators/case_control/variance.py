@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from vaxmart.estimators.case_control.design import Floats
 from vaxmart.estimators.case_control.logistic import hessian
 
-LARGEST_DENSE_CLUSTER = 48
+LARGEST_DENSE_CLUSTER = 32
 # A leverage this near 1 means that the cluster alone determines a coefficient, which makes B singular.
 SINGULAR_WITHIN = 1e-9
 # Keeps B invertible where a fitted risk rounds to 0 or 1. Such a patient has no weight either way.
@@ -24,6 +24,8 @@ MIN_VARIANCE = 1e-7
 # The quadrature's relative error is about exp(-π² / spacing) + exp(-3 margin): under 1e-8.
 NODE_SPACING = 0.45
 NODE_MARGIN = 6.5
+# About what the processor's cache holds.
+BLOCK_VALUES = 50_000
 
 
 @dataclass(frozen=True)
@@ -110,13 +112,26 @@ def _by_quadrature(variance: Floats, z: Floats, vector: Floats) -> Floats:
     signs = np.diag([1.0] * z.shape[1] + [-1.0] * null_space.shape[1])
 
     smallest_root = variance.min() * np.sqrt(1 - leverages[~singular].max(initial=0))
-    result = np.zeros_like(vector)
-    for node, weight in zip(*_quadrature_rule(smallest_root, variance.max()), strict=True):
-        diagonal = variance**2 + node**2
-        scaled = low_rank / diagonal[:, None]
-        correction = np.linalg.solve(signs - low_rank.T @ scaled, scaled.T @ vector)
-        result += weight * (vector / diagonal + scaled @ correction)
+    nodes, weights = _quadrature_rule(smallest_root, variance.max())
+    inverse_diagonals = 1 / (variance**2 + nodes[:, None] ** 2)
+    capacitance = signs - _weighted_grams(low_rank, inverse_diagonals)
+    corrections = np.linalg.solve(capacitance, (inverse_diagonals @ (low_rank * vector[:, None]))[..., None])
+    result: Floats = weights @ (inverse_diagonals * (vector + corrections[..., 0] @ low_rank.T))
     return result
+
+
+def _weighted_grams(matrix: Floats, weights: Floats) -> Floats:
+    """matrix' diag(w) matrix for every row w of `weights`, a block of patients at a time."""
+    width = matrix.shape[1]
+    left, right = np.triu_indices(width)
+    upper = np.zeros((len(weights), len(left)))
+    block = BLOCK_VALUES // len(left) + 1
+    for start in range(0, len(matrix), block):
+        columns = np.ascontiguousarray(matrix[start : start + block].T)
+        upper += weights[:, start : start + block] @ (columns[left] * columns[right]).T
+    grams = np.empty((len(weights), width, width))
+    grams[:, left, right] = grams[:, right, left] = upper
+    return grams
 
 
 def _quadrature_rule(smallest_root: float, largest_root: float) -> tuple[Floats, Floats]:

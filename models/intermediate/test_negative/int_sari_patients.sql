@@ -1,0 +1,79 @@
+-- One row per analysis and admission, with the first rule that excludes it. The eligible have no `exclusion`.
+with admissions as (select * from {{ ref('int_sari_admissions') }}),
+
+analyses as (select * from {{ ref('study_test_negative') }}),
+
+exposures as (select * from {{ ref('int_sari_exposures') }}),
+
+conditions as (select * from {{ ref('int_sari_conditions') }}),
+
+described as (
+    select
+        *,
+        {{ covariate_map('attributes') }} as value_of
+    from admissions
+),
+
+screened as (
+    select
+        described.*,
+        described.result = 'positive' and list_bool_or([
+            starts_with(upper(described.value_of['variant']) || '.', studied || '.') for studied in analyses.variants
+        ]) as is_sequenced_case,
+        case
+            when
+                list_bool_or([
+                    not list_contains(allowed.items, lower(coalesce(described.value_of[allowed.name], '')))
+                    for allowed in analyses.restrictions
+                ])
+                then 'not_selected'
+            when described.age < analyses.min_age then 'too_young'
+            when described.onset_date is null then 'no_onset_date'
+            when
+                described.onset_date < described.admission_date - analyses.onset_days_before_admission
+                or described.onset_date > described.admission_date + analyses.onset_days_after_admission
+                then 'onset_far_from_admission'
+            when coalesce(described.result, '') not in ('positive', 'negative') then 'no_test_result'
+            when
+                described.onset_date not between described.period_first and described.period_last
+                and is_sequenced_case is not true
+                then 'outside_period'
+        end as screened_out
+    from described
+    inner join analyses on described.analysis = analyses.analysis
+),
+
+numbered as (
+    select
+        *,
+        -- Among records of one onset a positive result wins. The other keys only make the choice repeatable.
+        row_number() over (
+            partition by analysis, person_id, screened_out
+            order by onset_date, result = 'negative', admission_date, site, age, chronic_conditions, attributes
+        ) as admission_number
+    from screened
+)
+
+select
+    numbered.analysis,
+    numbered.record_key,
+    numbered.person_id,
+    numbered.site,
+    numbered.country,
+    numbered.onset_date,
+    numbered.result,
+    numbered.age,
+    numbered.sex,
+    numbered.attributes,
+    conditions.conditions,
+    conditions.chronic_conditions,
+    exposures.exposure,
+    exposures.days_since_dose,
+    case
+        when numbered.screened_out is not null then numbered.screened_out
+        when numbered.admission_number > 1 then 'repeated_admission'
+        when exposures.exposure not in ('exposed', 'unexposed') then exposures.exposure
+    end as exclusion
+from numbered
+inner join exposures on numbered.analysis = exposures.analysis and numbered.record_key = exposures.record_key
+inner join conditions on numbered.analysis = conditions.analysis and numbered.record_key = conditions.record_key

@@ -1,0 +1,24 @@
+models:
+  - name: int_sari_admissions
+    description: One row per analysis and SARI admission, with the season's start and the period that hold there.
+
+  - name: int_sari_exposures
+    description: One row per analysis and admission, classified by the doses up to onset.
+    columns:
+      - {name: exposure, description: "exposed, unexposed, or why the patient is neither."}
+      - {name: days_since_dose, description: "From the last dose that makes the patient exposed, or else from the last dose."}
+
+  - name: int_sari_conditions
+    description: One row per analysis and admission, with the chronic conditions and their number.
+
+  - name: int_sari_patients
+    description: One row per analysis and admission, with the first rule that excludes it.
+
+  - name: int_sari_samples
+    description: One row per analysis and admission, after complete cases and matching.
+    columns:
+      - {name: matched_set, description: "The same for a case and its controls."}
+      - {name: exclusion, description: "A step of `test_negative_flow`. Null for the analysed."}
+
+  - name: int_sari_characteristics
+    description: One row per analysis, analysed patient and line of the characteristics table.

@@ -1,0 +1,93 @@
+-- One row per analysis, characteristic, level and column of the table: a cell of the 2x2 table, or everyone.
+with patients as (
+    select * from {{ ref('int_sari_samples') }}
+    where exclusion is null
+),
+
+members as (
+    select
+        analysis,
+        record_key,
+        unnest([exposure, 'all']) as exposure,
+        unnest([result, 'all']) as result
+    from patients
+),
+
+table_columns as (
+    select
+        analysis,
+        exposure,
+        result,
+        count(*) as patients
+    from members
+    group by all
+),
+
+counts as (
+    select
+        members.analysis,
+        members.exposure,
+        members.result,
+        lines.characteristic,
+        lines.level,
+        grouping(lines.level) = 1 as is_summary,
+        count(*) as patients,
+        count(lines.level) as known,
+        quantile_cont(lines.as_number, [0.25, 0.5, 0.75]) as quartiles
+    from members
+    inner join {{ ref('int_sari_characteristics') }} as lines
+        on members.analysis = lines.analysis and members.record_key = lines.record_key
+    group by members.analysis, members.exposure, members.result, lines.characteristic, rollup (lines.level)
+),
+
+summaries as (
+    select * from counts
+    where is_summary
+),
+
+-- A level that is spelt `missing` in the extract joins the blanks.
+levels as (
+    select
+        analysis,
+        exposure,
+        result,
+        characteristic,
+        coalesce(level, 'missing') as level,
+        cast(sum(patients) as bigint) as patients,
+        sum(known) as known
+    from counts
+    where not is_summary
+    group by all
+),
+
+-- Every level appears in every column, unless the characteristic is blank for everyone.
+table_lines as (
+    select
+        analysis,
+        characteristic,
+        level
+    from levels
+    where exposure = 'all'
+    qualify sum(known) over (partition by analysis, characteristic) > 0
+)
+
+select
+    table_columns.analysis,
+    table_lines.characteristic,
+    table_lines.level,
+    table_columns.exposure,
+    table_columns.result,
+    table_columns.exposure = 'all' as is_total,
+    coalesce(levels.patients, 0) as patients,
+    case
+        when table_lines.characteristic = 'condition' then 100 * coalesce(levels.patients, 0) / table_columns.patients
+        when table_lines.level != 'missing' then 100 * coalesce(levels.patients, 0) / nullif(summaries.known, 0)
+    end as percent,
+    summaries.quartiles[1] as q1,
+    summaries.quartiles[2] as median,
+    summaries.quartiles[3] as q3
+from table_columns
+inner join table_lines using (analysis)
+left join levels using (analysis, exposure, result, characteristic, level)
+left join summaries using (analysis, exposure, result, characteristic)
+order by all

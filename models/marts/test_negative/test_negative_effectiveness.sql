@@ -1,0 +1,20 @@
+-- One row per analysis, subgroup, time since the dose and adjustment.
+with fits as (
+    select
+        *,
+        max(ve) filter (adjustment = 'full_ridge') over same_patients
+        - max(ve) filter (adjustment = 'full') over same_patients as ridge_difference
+    from {{ ref('sari_fits') }}
+    window same_patients as (partition by analysis, subgroup, time_since_dose)
+)
+
+select
+    fits.* exclude (ridge_difference),
+    analyses.reference,
+    fits.reason is null as reportable,
+    fits.imputations > 0 as imputed,
+    fits.adjustment != 'crude'
+    and coalesce(abs(fits.ridge_difference) > analyses.ridge_warning_points, false) as ridge_warning
+from fits
+inner join {{ ref('study_test_negative') }} as analyses on fits.analysis = analyses.analysis
+order by fits.analysis, fits.row_order, fits.adjustment

@@ -1,0 +1,67 @@
+-- One row per site, entity and rule that the test-negative design applies to its records.
+with patients as (select * from {{ ref('stg_sari_patients') }}),
+
+doses as (select * from {{ ref('stg_sari_vaccinations') }}),
+
+diagnoses as (select * from {{ ref('stg_sari_conditions') }}),
+
+-- The prefix tells the rules on doses and diagnoses from a registry's, which may share the site and the extract.
+rules (entity, rule, flag, action) as (
+    values
+    ('sari_patients', 'no_person_id', 'no_person_id', 'set aside'),
+    ('sari_patients', 'duplicate', 'duplicate', 'set aside'),
+    ('sari_patients', 'unreadable_value', 'unreadable_value', 'value treated as blank'),
+    ('vaccinations', 'sari_duplicate', 'duplicate', 'set aside'),
+    ('vaccinations', 'sari_other_disease', 'other_disease', 'set aside'),
+    ('vaccinations', 'sari_dose_without_date', 'no_date', 'patient excluded'),
+    ('vaccinations', 'sari_dose_without_product', 'no_product', 'counted as another product'),
+    ('conditions', 'sari_duplicate', 'duplicate', 'set aside'),
+    ('conditions', 'sari_no_code', 'no_code', 'set aside'),
+    ('conditions', 'sari_unreadable', 'unreadable', 'set aside')
+),
+
+records as (
+    select
+        site,
+        'sari_patients' as entity,
+        coalesce(set_aside, case when has_unreadable_value then 'unreadable_value' end) as flag
+    from patients
+    union all
+    select
+        site,
+        'vaccinations' as entity,
+        coalesce(
+            set_aside, case when vaccination_date is null then 'no_date' when product is null then 'no_product' end
+        ) as flag
+    from doses
+    union all
+    select
+        site,
+        'conditions' as entity,
+        set_aside as flag
+    from diagnoses
+)
+
+select
+    records.site,
+    rules.entity,
+    rules.rule,
+    count(*) as records_checked,
+    count(*) filter (records.flag = rules.flag) as records_flagged,
+    rules.action
+from records
+inner join rules on records.entity = rules.entity
+group by all
+{% for entity in ['vaccinations', 'conditions'] %}
+    union all
+    select
+        'all' as site,
+        '{{ entity }}' as entity,
+        'no_sari_patient' as rule,
+        count(*) as records_checked,
+        count(*) - (select count(*) from {{ ref('stg_sari_' ~ entity) }}) as records_flagged,
+        'not used by the test-negative design' as action
+    from {{ ref('land_' ~ entity) }}
+    where exists (select 1 from patients)
+    having count(*) > 0
+{% endfor %}

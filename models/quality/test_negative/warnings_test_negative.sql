@@ -1,0 +1,96 @@
+-- One row per caution about a test-negative analysis. The cautions of single estimates are in their `note`.
+{% set few_degrees_of_freedom = 4 %}
+
+with analyses as (select * from {{ ref('study_test_negative') }}),
+
+estimates as (
+    select
+        *,
+        subgroup = 'all' and time_since_dose = 'any' as is_overall
+    from {{ ref('test_negative_effectiveness') }}
+    where adjustment = 'full'
+),
+
+patients as (select * from {{ ref('int_sari_patients') }}),
+
+places as (
+    select
+        analysis,
+        unnest(places, recursive := true)
+    from analyses
+),
+
+ridge_cautions as (
+    select
+        analysis,
+        'ridge' as topic,
+        'The protocol''s ridge moves '
+        || case when bool_or(is_overall) then 'the overall estimate' else 'the estimate of a subgroup or band' end
+        || format(' by over {:g} points: compare the `full` and `full_ridge` rows', any_value(ridge_warning_points))
+        || ' that have `ridge_warning`. The ridge can undo part of the adjustment.' as message
+    from estimates
+    inner join analyses using (analysis)
+    where ridge_warning
+    group by analysis
+),
+
+overall_cautions as (
+    select
+        analysis,
+        unnest(['no_estimate', 'model', 'missing_data', 'few_clusters']) as topic,
+        unnest([
+            'There is no overall estimate: ' || reason || '.',
+            'In the overall estimate, ' || note || '.',
+            case when imputed then 'Complete cases would lose too many patients, so covariates were imputed.' end,
+            case
+                when df < {{ few_degrees_of_freedom }}
+                    then
+                        'The clusters are few or unequal, so the headline interval is wide,'
+                        || ' and the protocol''s sandwich interval is likely to be too narrow.'
+            end
+        ]) as message
+    from estimates
+    where is_overall
+),
+
+unknown_places as (
+    select
+        places.analysis,
+        'unknown_place' as topic,
+        format('study.yml gives dates for the {} `{}`, which no patient has. Check its spelling.', scope, name)
+            as message
+    from places
+    anti join patients
+        on lower(places.name) = lower(if(places.scope = 'site', patients.site, patients.country))
+),
+
+unlinked_sites as (
+    select
+        analysis,
+        site,
+        'no_doses' as topic,
+        'No patient here has a dose before onset, so all count as unvaccinated.'
+        || ' Check that sari_patients and vaccinations spell person_id alike.' as message
+    from patients
+    where onset_date is not null
+    group by analysis, site
+    having count(days_since_dose) = 0
+),
+
+cautions as (
+    select * from ridge_cautions
+    union all by name
+    select * from overall_cautions
+    union all by name
+    select * from unknown_places
+    union all by name
+    select * from unlinked_sites
+)
+
+select
+    analysis,
+    coalesce(site, 'all') as site,
+    topic,
+    message
+from cautions
+where message is not null

@@ -1,0 +1,6 @@
+from vaxmart.pipeline.sample_size import sample_size_table
+from vaxmart.study.loading import current_study
+
+
+def model(dbt, session):
+    return sample_size_table(current_study())

@@ -1,0 +1,1 @@
+"""What the dbt models of the test-negative design call."""
