@@ -43,7 +43,9 @@ def main() -> None:
     floor, paper = build(no_fits, small), build(example("test_negative"), small)
     print(f"The paper's {len(example('test_negative'))} analyses, {small:,} patients: {paper}")
     print(f"  {paper.seconds - floor.seconds:.1f} s over a build without fits (target {TARGET_SECONDS} s)")
-    print(f"One analysis, {large:,} patients: {build({'main': sari_analysis()}, large)} (target {TARGET_GB} GB)")
+    print(
+        f"One analysis, {large:,} patients: {build({'main': sari_analysis()}, large)} (target {TARGET_GB} GB)"
+    )
     print(f"Eight sample size scenarios: {build(example('sample_size'))} (target {TARGET_SECONDS} s)")
 
 

@@ -65,7 +65,9 @@ def _eligible(setting: Setting, analysis: TestNegative, random: np.random.Genera
     days = people["onset"] - people["dose_day"]
     exposed = days >= INDUCTION_DAYS
     # Missing at random, in the way that biases complete cases: most often among unvaccinated cases.
-    blank = setting.blank_conditions & (random.random(PATIENTS) < np.where(people["case"] & ~exposed, 0.4, 0.2))
+    blank = setting.blank_conditions & (
+        random.random(PATIENTS) < np.where(people["case"] & ~exposed, 0.4, 0.2)
+    )
     return people.assign(
         exposed=exposed,
         days_since_dose=days.where(exposed),

@@ -2,6 +2,7 @@
 {% set branches = [
     'warnings_pooling',
     'warnings_impact',
+    'warnings_test_negative',
 ] %}
 
 select

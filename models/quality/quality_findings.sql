@@ -5,6 +5,7 @@
     'quality_linkage',
     'quality_pooling',
     'quality_impact',
+    'quality_test_negative',
 ] %}
 
 select

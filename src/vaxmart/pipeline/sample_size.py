@@ -54,7 +54,9 @@ def _rows(name: str, analysis: SampleSize) -> Iterator[SampleSizeRow]:
     from vaxmart.estimators.case_control.sample_size import INTERVALS, Scenario, Simulation, smallest_size
 
     minimums = Minimums(analysis.min_cell, analysis.min_clusters)
-    simulation = Simulation(analysis.simulations, analysis.seed, minimums, analysis.min_percent_estimable / 100)
+    simulation = Simulation(
+        analysis.simulations, analysis.seed, minimums, analysis.min_percent_estimable / 100
+    )
     sizes = range(analysis.step, analysis.max_patients + 1, analysis.step)
     scenarios = [
         Scenario(ve, ve if analysis.other_ve is None else analysis.other_ve, *design)

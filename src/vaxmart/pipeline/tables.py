@@ -4,7 +4,7 @@ import dataclasses
 from collections.abc import Iterable
 from datetime import date, datetime
 from types import NoneType, UnionType
-from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
+from typing import Any, Literal, Union, get_args, get_origin, get_type_hints, is_typeddict
 
 import pyarrow as pa
 
@@ -37,4 +37,6 @@ def _arrow_type(annotation: Any) -> pa.DataType:
         return _arrow_type(next(argument for argument in arguments if argument is not NoneType))
     if origin in (list, tuple):
         return pa.list_(_arrow_type(arguments[0]))
+    if is_typeddict(annotation):
+        return pa.struct({name: _arrow_type(hint) for name, hint in get_type_hints(annotation).items()})
     return _ARROW_TYPES[type(arguments[0]) if origin is Literal else annotation]

@@ -22,7 +22,9 @@ class SampleSize(CaseControlAnalysis):
     ve: Items[Effectiveness] = Field(
         (40, 70), min_length=1, description="The effectiveness of the product under study, in percent."
     )
-    other_ve: Effectiveness | None = Field(None, description="That of the other products; by default the same.")
+    other_ve: Effectiveness | None = Field(
+        None, description="That of the other products; by default the same."
+    )
     coverage: Items[Coverage] = Field(
         (40,), min_length=1, description="The percentage of controls vaccinated with any product."
     )
@@ -47,7 +49,9 @@ class SampleSize(CaseControlAnalysis):
     min_percent_estimable: float = Field(
         95, gt=0, le=100, description="The share of a size's simulated studies that must give an estimate."
     )
-    adjustment_inflation: float = Field(1.2, ge=1, description="Multiplies the size, for an adjusted estimate.")
+    adjustment_inflation: float = Field(
+        1.2, ge=1, description="Multiplies the size, for an adjusted estimate."
+    )
     percent_lost_to_matching: float = Field(
         40, ge=0, lt=100, description="The share of enrolled patients that matching is expected to drop."
     )
@@ -57,5 +61,7 @@ class SampleSize(CaseControlAnalysis):
         if self.max_patients < self.step:
             raise ValueError(f"max_patients: it is less than one step ({self.step}); raise it")
         if fractions := [ve for ve in (*self.ve, self.other_ve or 0) if 0 < ve < 1]:
-            raise ValueError(f"ve: effectiveness is in percent; write {fractions[0] * 100:g}, not {fractions[0]}")
+            raise ValueError(
+                f"ve: effectiveness is in percent; write {fractions[0] * 100:g}, not {fractions[0]}"
+            )
         return self

@@ -15,13 +15,22 @@ from vaxmart.study.fields import Day, Items, Section
 from vaxmart.study.impact import ImpactAnalysis
 from vaxmart.study.linkage import Linkage
 from vaxmart.study.pooling import Pooling
+from vaxmart.study.sample_size import SampleSize
 from vaxmart.study.sources import Reading, Source, Vaccine
+from vaxmart.study.test_negative import TestNegative
 from vaxmart.study.waning import Waning
 
 FORMAT_VERSION = 1
 
 AnyAnalysis = Annotated[
-    BoosterCohort | PrimaryCohort | SeasonalCohort | Pooling | ImpactAnalysis | Waning,
+    BoosterCohort
+    | PrimaryCohort
+    | SeasonalCohort
+    | Pooling
+    | ImpactAnalysis
+    | Waning
+    | TestNegative
+    | SampleSize,
     Field(discriminator="protocol"),
 ]
 

@@ -1,13 +1,26 @@
 """The settings of a test-negative hospital study."""
 
-import re
+import csv
 from collections.abc import Iterator
-from typing import Annotated, Any, ClassVar, Literal, Self
+from typing import TYPE_CHECKING, Annotated, ClassVar, Literal, Self
 
-from pydantic import AfterValidator, Field, field_validator, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from vaxmart.study.analysis import Analysis, Covariate, Needs
-from vaxmart.study.fields import OLDEST_AGE, AgeGroup, Day, Days, Items, ProductCode, Section
+from vaxmart.study.fields import AgeGroup, Day, Days, Items, ProductCode
+from vaxmart.study.messages import suggestion
+from vaxmart.study.test_negative_fields import (
+    Age,
+    CodeRange,
+    CountGroup,
+    LocalDates,
+    OnsetPeriod,
+    PatientColumn,
+    Percent,
+)
+
+if TYPE_CHECKING:
+    from vaxmart.study.study import Study
 
 ALWAYS_ADJUSTED = ("onset_date", "age", "sex", "chronic_conditions")
 BUILT_IN_SUBGROUPS = ("age", "condition", "chronic_conditions")
@@ -16,77 +29,6 @@ CATEGORY_COLUMNS = ("site", "country", "sex")
 OTHER_CONTRACT_COLUMNS = ("person_id", "onset_date", "admission_date", "result", "age", "chronic_conditions")
 OPTIONAL_COLUMN = "previous_infection"
 VARIANT_COLUMN = "variant"
-
-
-def _code_range(text: str) -> str:
-    codes = re.sub(r"[.\s]", "", text).upper()
-    found = re.fullmatch(r"([A-Z]\w+)(?:-([A-Z]\w+))?", codes)
-    if not found or (found[2] and found[2] < found[1]):
-        raise ValueError(f"write a code as E66.0 and a range as J40-J44, not {text}")
-    return codes
-
-
-def _count_group(text: str) -> str:
-    count_bounds(text)
-    return text
-
-
-def count_bounds(group: str) -> tuple[int, float]:
-    """The fewest and most conditions of `2`, `0-1` or `3+`."""
-    found = re.fullmatch(r"(\d+)(?:-(\d+)|(\+))?", group)
-    if not found or int(found[2] or found[1]) < int(found[1]):
-        raise ValueError(f"write a number of conditions as 2, 0-1 or 3+, not {group}")
-    return int(found[1]), float("inf") if found[3] else int(found[2] or found[1])
-
-
-CodeRange = Annotated[str, AfterValidator(_code_range)]
-CountGroup = Annotated[str, AfterValidator(_count_group)]
-Age = Annotated[int, Field(ge=0, le=OLDEST_AGE)]
-Percent = Annotated[float, Field(ge=0, le=100)]
-
-
-class OnsetPeriod(Section):
-    """The dates of onset that count, both ends included. Either end may be left open."""
-
-    first: Day | None = Field(None, description="The first day.")
-    last: Day | None = Field(None, description="The last day.")
-
-    @model_validator(mode="after")
-    def _runs_forwards(self) -> Self:
-        if self.first and self.last and self.last < self.first:
-            raise ValueError(f"last ({self.last}) is before first ({self.first})")
-        return self
-
-
-class LocalDates(Section):
-    """The dates that differ at one site or in one country."""
-
-    season_start: Day | None = Field(None, description="The first day of the campaign there.")
-    period: OnsetPeriod = Field(OnsetPeriod(), description="The dates of onset that count there.")
-
-
-class PatientColumn(Section):
-    """A column of `sari_patients`. A bare name is categorical."""
-
-    name: str = Field(min_length=1, description="The column.")
-    type: Literal["categorical", "numeric", "spline"] = Field(
-        "categorical", description="spline: a cubic B-spline with knots at the tertiles."
-    )
-    cuts: Items[float] = Field((), description="Where the characteristics table divides a numeric column.")
-
-    @model_validator(mode="before")
-    @classmethod
-    def _from_name(cls, value: Any) -> Any:
-        if isinstance(value, dict) and value.get("cuts"):
-            return {"type": "numeric"} | value
-        return {"name": value} if isinstance(value, str) else value
-
-    def __str__(self) -> str:
-        return self.name
-
-    @property
-    def is_numeric(self) -> bool:
-        return self.type != "categorical"
 
 
 class CaseControlAnalysis(Analysis):
@@ -123,9 +65,12 @@ class TestNegative(CaseControlAnalysis):
     onset_days_after_admission: Days = Field(3, description="How long after admission onset may be.")
     period: OnsetPeriod = Field(OnsetPeriod(), description="The dates of onset that count.")
     countries: dict[str, LocalDates] = Field({}, description="Per country, the dates that differ there.")
-    sites: dict[str, LocalDates] = Field({}, description="Per site, the dates that differ from its country's.")
+    sites: dict[str, LocalDates] = Field(
+        {}, description="Per site, the dates that differ from its country's."
+    )
     variants: Items[str] = Field(
-        (), description="A case whose `variant` column is one of these, or a sublineage, counts in any period."
+        (),
+        description="A case whose `variant` column is one of these, or a sublineage, counts in any period.",
     )
     only: dict[str, Items[str]] = Field({}, description="Per column, the values that a patient must have.")
 
@@ -140,7 +85,9 @@ class TestNegative(CaseControlAnalysis):
     min_percent_below_age_knot: Percent = Field(
         10, description="The first of several age knots is dropped where a smaller share is under it."
     )
-    max_condition_level: int = Field(3, ge=1, description="This many chronic conditions or more are one level.")
+    max_condition_level: int = Field(
+        3, ge=1, description="This many chronic conditions or more are one level."
+    )
     covariates: Items[PatientColumn] = Field((), description="Further columns for the adjusted model.")
     separate_conditions: Items[str] = Field(
         (), description="Conditions that get a term of their own and leave the count."
@@ -204,6 +151,9 @@ class TestNegative(CaseControlAnalysis):
             raise ValueError("cluster: there are no matched sets with `controls_per_case: all`; drop one key")
         if self.period.last and self.period.last < self.season_start:
             raise ValueError(f"period: it ends before season_start ({self.season_start})")
+        grouped = [name for names in self.condition_groups.values() for name in names]
+        if len(set(grouped)) < len(grouped):
+            raise ValueError("condition_groups: a condition is in two groups; keep it in one")
         for key, name in self._named_columns():
             if name in OTHER_CONTRACT_COLUMNS:
                 raise ValueError(f"{key}: `{name}` cannot be used here; name a column such as country")
@@ -221,7 +171,24 @@ class TestNegative(CaseControlAnalysis):
     def columns(self) -> list[PatientColumn]:
         """The columns that are adjusted for, described or split by, each once."""
         bare = [PatientColumn(name=name) for name in self.subgroup_columns()]
-        return list({column.name: column for column in (*bare, *self.covariates, *self.characteristics)}.values())
+        return list(
+            {column.name: column for column in (*bare, *self.covariates, *self.characteristics)}.values()
+        )
+
+    def problems(self, study: "Study") -> Iterator[str]:
+        from vaxmart.extracts.values.products import study_products  # it imports this package
+
+        products = [product.product for product in study_products(study.vaccines)]
+        for key in ("products", "bivalent_products", "wild_type_products"):
+            for code in getattr(self, key):
+                if code not in products:
+                    yield f"{key}: `{code}` is not a built-in code or under `vaccines`; {suggestion(code, products)}"
+        conditions = _built_in_conditions() | set(self.condition_codes)
+        named = {f"condition_groups.{group}": names for group, names in self.condition_groups.items()}
+        for key, names in (named | {"separate_conditions": self.separate_conditions}).items():
+            for name in names:
+                if name not in conditions:
+                    yield f"{key}: no condition is named `{name}`; {suggestion(name, conditions)}"
 
     def needs(self) -> Needs:
         numeric = {column.name for column in (*self.covariates, *self.characteristics) if column.is_numeric}
@@ -241,3 +208,10 @@ class TestNegative(CaseControlAnalysis):
         if self.separate_conditions or self.condition_codes:
             required.add("conditions")
         return Needs(frozenset(required), frozenset({"conditions"} - required), tuple(columns))
+
+
+def _built_in_conditions() -> set[str]:
+    from vaxmart.warehouse.project import PROJECT_FOLDER
+
+    with (PROJECT_FOLDER / "seeds" / "chronic_conditions.csv").open(encoding="utf-8", newline="") as file:
+        return {row["condition"] for row in csv.DictReader(file)}

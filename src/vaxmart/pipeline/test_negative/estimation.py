@@ -43,7 +43,11 @@ def estimate_analysis(name: str, analysis: TestNegative, patients: pd.DataFrame)
         row = _described(name, subset, order, samples)
         model = adjusted_model(samples[0], terms, analysis)
         # An age group lacks the knots of other ages by definition, which needs no remark.
-        lost = [f"a knot for {n} is not inside the data and was left out" for n in model.lost_knots if n != subset.by]
+        lost = [
+            f"a knot for {n} is not inside the data and was left out"
+            for n in model.lost_knots
+            if n != subset.by
+        ]
         yield _with_fit(row, _fit(samples, Terms(), 0.0, analysis), notes=[])
         for adjustment, ridge in (("full", stated_ridge), ("full_ridge", cross_validation)):
             fit = _fit(samples, model.terms, ridge, analysis)

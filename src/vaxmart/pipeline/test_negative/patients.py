@@ -93,7 +93,9 @@ def adjusted_model(patients: pd.DataFrame, terms: Terms, analysis: TestNegative)
     for name in terms.splines:
         values = patients[name].dropna()
         stated = _stated_knots(name, values, analysis)
-        splines[name] = interior_knots(values.to_numpy(float), values.quantile(TERTILES) if stated is None else stated)
+        splines[name] = interior_knots(
+            values.to_numpy(float), values.quantile(TERTILES) if stated is None else stated
+        )
         if stated is not None and len(splines[name]) < len(stated):
             lost_knots.append(name)
     categorical = ["condition_level" if name == "chronic_conditions" else name for name in terms.categorical]

@@ -7,9 +7,11 @@ from typing import TypedDict
 
 import pyarrow as pa
 
+from vaxmart.extracts.values.codes import read_boolean
 from vaxmart.pipeline.tables import table_of
 from vaxmart.study.study import Study
-from vaxmart.study.test_negative import PatientColumn, TestNegative
+from vaxmart.study.test_negative import TestNegative
+from vaxmart.study.test_negative_fields import PatientColumn
 
 
 class Place(TypedDict):
@@ -76,13 +78,19 @@ def _row(name: str, analysis: TestNegative) -> AnalysisRow:
         period_first=analysis.period.first,
         period_last=analysis.period.last,
         places=[
-            Place(scope=scope, name=place, season_start=dates.season_start, period_first=dates.period.first, period_last=dates.period.last)
+            Place(
+                scope=scope,
+                name=place,
+                season_start=dates.season_start,
+                period_first=dates.period.first,
+                period_last=dates.period.last,
+            )
             for scope, places in (("site", analysis.sites), ("country", analysis.countries))
             for place, dates in places.items()
         ],
         variants=[variant.upper() for variant in analysis.variants],
         restrictions=[
-            NamedList(name=column, items=tuple(value.lower() for value in values)) for column, values in analysis.only.items()
+            NamedList(name=column, items=_spellings(values)) for column, values in analysis.only.items()
         ],
         min_age=analysis.min_age,
         onset_days_before_admission=analysis.onset_days_before_admission,
@@ -98,6 +106,13 @@ def _row(name: str, analysis: TestNegative) -> AnalysisRow:
         max_condition_level=analysis.max_condition_level,
         characteristics=list({column.name: _characteristic(column) for column in described}.values()),
         ridge_warning_points=analysis.ridge_warning_points,
+    )
+
+
+def _spellings(values: tuple[str, ...]) -> tuple[str, ...]:
+    """In lower case, and as they land: yes and no become true and false."""
+    return tuple(
+        spelling for value in values for spelling in (value.lower(), read_boolean(value)) if spelling
     )
 
 

@@ -9,7 +9,8 @@ import pandas as pd
 from vaxmart.errors import Refusal
 from vaxmart.pipeline.test_negative.patients import COLUMN, CONDITION
 from vaxmart.study.fields import age_bounds
-from vaxmart.study.test_negative import TestNegative, count_bounds
+from vaxmart.study.test_negative import TestNegative
+from vaxmart.study.test_negative_fields import count_bounds
 
 MAX_LEVELS = 100
 

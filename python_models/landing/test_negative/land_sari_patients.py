@@ -1,0 +1,6 @@
+from vaxmart.pipeline.linkage.landing import land_linked
+from vaxmart.study.loading import current_study
+
+
+def model(dbt, session):
+    return land_linked("sari_patients", current_study(), session, dbt.ref("person_links"))
