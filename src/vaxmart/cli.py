@@ -89,6 +89,29 @@ def report(folder: StudyFolder) -> None:
 
 
 @app.command()
+def export(
+    folder: StudyFolder,
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FOLDER", help="A new folder, or with --marts a .duckdb file.", show_default="in DIR"
+        ),
+    ] = None,
+    marts: Annotated[
+        bool, typer.Option("--marts", help="Write every mart, as one DuckDB file for a BI server.")
+    ] = False,
+) -> None:
+    """Write the aggregates that a site sends to its coordinator, with small counts hidden."""
+    from vaxmart.exchange.marts_file import write_marts_file
+    from vaxmart.exchange.writing import write_export
+
+    if marts:
+        typer.echo(write_marts_file(folder, out).summary())
+    else:
+        typer.echo(write_export(folder, out or folder / "export").summary())
+
+
+@app.command()
 def simulate(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder to write the study in.")],
     persons: Annotated[int, typer.Option(help="Persons, over all sites.")] = 100_000,

@@ -3,4 +3,5 @@ from vaxmart.study.loading import current_study
 
 
 def model(dbt, session):
-    return definition_differences(current_study())
+    files = dbt.ref("extract_files").df()
+    return definition_differences(current_study(), list(files["source_file"]))

@@ -1,13 +1,14 @@
 """How the counts of the cohort marts add up, and what `reportable` tells a reader about them."""
 
-import math
-import re
 from collections.abc import Iterator
 
 import pandas as pd
 
 from vaxmart.exchange.ledger import Ledger
 from vaxmart.exchange.suppression import Suppression, suppress
+from vaxmart.study.analysis import PooledAnalysis
+from vaxmart.study.fields import age_bounds
+from vaxmart.study.study import Study
 
 MODEL = ["site", "outcome", "window_start", "age_group"]
 LEVEL = ["status", "time_since_dose", "product"]
@@ -22,23 +23,21 @@ COMPARISON = [
     "adjustment",
 ]
 ESTIMATE_MARTS = ("site_effectiveness", "site_estimates")
+COHORT_MARTS = ("person_time", *ESTIMATE_MARTS, "pooled_effectiveness")
 _TABLE = ["analysis", "adjustment", *MODEL]
 _EVENTS = "cohort events"
 
 
 class CohortCounts:
-    """The events of person-time and of the site and pooled estimates, and the persons behind person-time.
+    """The events of person-time and of the site and pooled estimates, and the persons behind person-time."""
 
-    `minimums` has each analysis's `min_site_events` and `min_pooled_events`.
-    """
-
-    def __init__(self, ledger: Ledger, minimums: pd.DataFrame) -> None:
+    def __init__(self, ledger: Ledger, study: Study) -> None:
         self.ledger = ledger
-        self.minimums = minimums.set_index("analysis")
+        analyses = study.of(PooledAnalysis)
+        self.site_minimums = {name: analysis.min_site_events for name, analysis in analyses.items()}
+        self.pooled_minimums = {name: analysis.min_pooled_events for name, analysis in analyses.items()}
         self.person_time = self._enter_person_time()
-        levels = [
-            rows for mart in ESTIMATE_MARTS if mart in ledger.marts for rows in self._enter_estimates(mart)
-        ]
+        levels = [rows for mart in ESTIMATE_MARTS for rows in self._enter_estimates(mart)]
         adjustments = sorted({"full"}.union(*(rows["adjustment"] for rows in levels)))
         levels += [self.person_time.assign(adjustment=adjustment) for adjustment in adjustments]
         keys = [*_TABLE, *LEVEL]
@@ -47,15 +46,15 @@ class CohortCounts:
         self._add_up_age_groups()
         self._add_up_sites()
 
-    def add_up_weeks(self, weeks: pd.DataFrame, window_days: dict[str, int]) -> None:
+    def add_up_weeks(self, weeks: pd.DataFrame) -> None:
         """Where a window starts on a Monday, the weekly counts give the total of its person-time's events."""
         totals = []
-        windows = self.person_time[["analysis", *MODEL]].drop_duplicates()
+        windows = self.person_time[["analysis", *MODEL, "window_days"]].drop_duplicates()
         windows = windows[pd.to_datetime(windows["window_start"]).dt.weekday == 0]
         series = ["analysis", "site", "outcome", "age_group"]
         for key, rows in windows.merge(weeks, on=series).groupby(["analysis", *MODEL]):
             day = (pd.to_datetime(rows["week_start"]) - pd.to_datetime(rows["window_start"])).dt.days
-            total = int(rows["events"][day.between(0, window_days[str(key[0])] - 7)].sum())
+            total = int(rows["events"][(day >= 0) & (day + 7 <= rows["window_days"])].sum())
             if total >= self.ledger.below:
                 totals.append((*key, self.ledger.known(total)))
         on = ["analysis", *MODEL]
@@ -91,7 +90,7 @@ class CohortCounts:
 
     def _note_what_reportable_tells(self, rows: pd.DataFrame) -> None:
         counts, below = self.ledger.counts, self.ledger.below
-        minimums = rows["analysis"].map(self.minimums["min_site_events"]).fillna(0).astype(int)
+        minimums = rows["analysis"].map(self.site_minimums)
         for cell, minimum, reportable in set(zip(rows["cell"], minimums, rows["reportable"], strict=True)):
             value = counts.values[cell]
             if reportable and value >= minimum:
@@ -119,8 +118,6 @@ class CohortCounts:
                 self.ledger.add_up(totals, parts, on, total_first=True)
 
     def _add_up_sites(self) -> None:
-        if "pooled_effectiveness" not in self.ledger.marts:
-            return
         sites = self.ledger.marts["site_estimates"]
         for column in ("events", "reference_events"):
             totals = self.ledger.enter("pooled_effectiveness", column, COMPARISON)
@@ -135,21 +132,20 @@ class CohortCounts:
             base=self.ledger.cells["site_effectiveness"]["reference_events"],
         )
         rows = rows[rows["reportable"] & (rows["level"].isin(hidden) | rows["base"].isin(hidden))]
-        rows = rows.join(self.minimums, on="analysis")
         fewest = sum(
             rows[side].map(lambda cell: hidden.get(cell, values[cell])) for side in ("level", "base")
         )
-        models = rows[fewest < rows["min_pooled_events"]].drop_duplicates(["analysis", *MODEL])
-        cells = self.levels.merge(models[["analysis", *MODEL, *self.minimums.columns]])
-        limits = cells["min_pooled_events"] - cells["min_site_events"]
+        models = rows[fewest < rows["analysis"].map(self.pooled_minimums)].drop_duplicates(
+            ["analysis", *MODEL]
+        )
+        cells = self.levels.merge(models[["analysis", *MODEL]])
+        limits = cells["analysis"].map(self.pooled_minimums) - cells["analysis"].map(self.site_minimums)
         return {cell for cell, limit in zip(cells["cell"], limits, strict=True) if 0 < values[cell] < limit}
 
 
 def _is_inside(inner: str, outer: str) -> bool:
-    narrow, wide = _ages(inner), _ages(outer)
-    return inner != outer and bool(narrow and wide and wide[0] <= narrow[0] and narrow[1] <= wide[1])
-
-
-def _ages(label: str) -> tuple[float, float] | None:
-    match = re.fullmatch(r"(\d+)(?:\+|-(\d+))", label)
-    return (int(match[1]), int(match[2]) if match[2] else math.inf) if match else None
+    try:
+        narrow, wide = age_bounds(inner), age_bounds(outer)
+    except ValueError:  # a hand-made file may call its age groups anything
+        return False
+    return inner != outer and wide[0] <= narrow[0] and narrow[1] <= wide[1]

@@ -5,7 +5,8 @@ from collections.abc import Hashable, Mapping, Sequence
 
 import pandas as pd
 
-from vaxmart.exchange.suppression import Counts, Sum
+from vaxmart.exchange.deduction import Sum
+from vaxmart.exchange.suppression import Counts
 
 
 class Ledger:
@@ -18,7 +19,9 @@ class Ledger:
     def __init__(self, marts: Mapping[str, pd.DataFrame], below: int) -> None:
         self.marts, self.below = marts, below
         self.counts = Counts()
+        self.has_remainders = True
         self.cells: dict[str, dict[str, pd.Series]] = defaultdict(dict)
+        self.derived_from: dict[str, list[tuple[Hashable, int]]] = defaultdict(list)
         self._positions: dict[tuple[Hashable, ...], int] = {}
 
     def enter(
@@ -54,6 +57,13 @@ class Ledger:
         for cell, *key in _records(totals, on):
             self._declare(cell, sorted(members.get(tuple(key), ())), total_first)
 
+    def derive(self, mart: str, rows: pd.DataFrame, counts: pd.DataFrame, on: Sequence[str]) -> None:
+        """Declare that the derived columns of a mart's rows follow from the counts that agree `on` some columns."""
+        if rows.empty or counts.empty:
+            return
+        pairs = rows[list(on)].reset_index(names="row").merge(counts[[*on, "cell"]])
+        self.derived_from[mart] += zip(pairs["row"], pairs["cell"], strict=True)
+
     def known(self, value: int) -> int:
         """The position of a count that a reader knows although no mart shows it."""
         position = self._position(("known", len(self.counts.values)), value)
@@ -63,7 +73,7 @@ class Ledger:
     def _declare(self, total: int, parts: list[int], total_first: bool) -> None:
         values = self.counts.values
         remainder = values[total] - sum(values[part] for part in parts)
-        if not parts or total in parts or not 0 <= remainder < max(self.below, 1):
+        if not parts or total in parts or not 0 <= remainder < max(self.below * self.has_remainders, 1):
             return
         if remainder:
             parts = [*parts, self._position(("remainder", total, *parts), remainder)]

@@ -10,26 +10,7 @@ from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
-import numpy as np
-
-Bounds = dict[int, list[float]]
-
-
-@dataclass(frozen=True)
-class Sum:
-    """`total` is the sum of `parts`; all are positions in the list of counts.
-
-    With `total_first`, hiding a part hides the total, which keeps the other parts. Otherwise the smallest
-    other part is hidden, which keeps the total.
-    """
-
-    total: int
-    parts: tuple[int, ...]
-    total_first: bool = False
-
-    @property
-    def members(self) -> tuple[int, ...]:
-        return (self.total, *self.parts)
+from vaxmart.exchange.deduction import Bounds, Sum, narrow, solvable
 
 
 @dataclass
@@ -77,15 +58,16 @@ class _Suppressor:
         pending = list(self._linked(self.small))
         while pending:
             group = pending.pop()
-            at_risk = self._fixed(group) - exposed
-            if not at_risk:
+            fixed, causes = self._fixed(group)
+            if not (at_risk := fixed - exposed):
                 continue
-            partner = self._nearest_shown(min(at_risk))
+            partner = self._nearest_shown(min(at_risk), causes)
+            partner = self._nearest_shown(min(at_risk), self.sums_of) if partner is None else partner
             if partner is None:
-                exposed |= at_risk
+                exposed.add(min(at_risk))
             else:
                 self._hide([partner])
-                pending += self._linked(at_risk)
+            pending += self._linked(at_risk)
         return Suppression(self._published_bounds(), frozenset(exposed))
 
     def _zeros_to_hide(self) -> set[int]:
@@ -119,17 +101,21 @@ class _Suppressor:
         shown = filter(self._can_hide, sum_.members)
         return min(shown, key=lambda cell: (self.values[cell], cell == sum_.total, cell), default=None)
 
-    def _nearest_shown(self, start: int) -> int | None:
-        partners = (self._cheapest(sum_) for cell in self._walk(start) for sum_ in self.sums_of[cell])
-        return next((partner for partner in partners if partner is not None), None)
+    def _nearest_shown(self, start: int, sums_of: dict[int, list[Sum]]) -> int | None:
+        """The cheapest count of the first sum, outwards from `start`, that still shows one."""
+        for cell in self._walk(start, sums_of):
+            for sum_ in sorted(sums_of[cell], key=lambda sum_: len(self.hidden.intersection(sum_.members))):
+                if (partner := self._cheapest(sum_)) is not None:
+                    return partner
+        return None
 
-    def _walk(self, start: int) -> Iterator[int]:
+    def _walk(self, start: int, sums_of: dict[int, list[Sum]]) -> Iterator[int]:
         """The hidden cells that sums link to `start`, nearest first."""
         seen, queue = {start}, deque([start])
         while queue:
             cell = queue.popleft()
             yield cell
-            for sum_ in self.sums_of[cell]:
+            for sum_ in sums_of[cell]:
                 new = [other for other in sum_.members if other in self.hidden and other not in seen]
                 seen.update(new)
                 queue += new
@@ -138,7 +124,7 @@ class _Suppressor:
         seen: set[int] = set()
         for cell in sorted(cells):
             if cell not in seen:
-                group = list(self._walk(cell))
+                group = list(self._walk(cell, self.sums_of))
                 seen.update(group)
                 yield group
 
@@ -149,8 +135,8 @@ class _Suppressor:
         plain = 0 if cell in self.may_be_zero else min(self.values[cell], 1)
         return max(plain, self.counts.at_least.get(cell, 0))
 
-    def _fixed(self, group: list[int]) -> set[int]:
-        """The small cells of a linked group for which the imagined reader is left one value."""
+    def _fixed(self, group: list[int]) -> tuple[set[int], dict[int, list[Sum]]]:
+        """The small cells of a linked group for which the imagined reader is left one value, and why."""
         bounds: Bounds = {}
         for cell in group:
             large = self.values[cell] >= self.below
@@ -161,51 +147,13 @@ class _Suppressor:
                 else [self._floor(cell), min(ceiling, self.below - 1)]
             )
         sums = self._sums_in(group)
-        _narrow(bounds, sums, self.values)
+        causes = narrow(bounds, sums, self.values)
         fixed = {cell for cell, (low, high) in bounds.items() if low == high}
-        return self.small & (fixed | _solvable([cell for cell in group if cell not in fixed], sums))
+        return self.small & (fixed | solvable([cell for cell in group if cell not in fixed], sums)), causes
 
     def _published_bounds(self) -> dict[int, int]:
         """Lower bounds that follow from what is published anyway, so that they add nothing to it."""
         bounds: Bounds = {cell: [self._floor(cell), math.inf] for cell in self.hidden}
         for group in self._linked(self.hidden):
-            _narrow(bounds, self._sums_in(group), self.values)
+            narrow(bounds, self._sums_in(group), self.values)
         return {cell: int(low) for cell, (low, _) in bounds.items()}
-
-
-def _narrow(bounds: Bounds, sums: list[Sum], values: list[int]) -> None:
-    """Tighten the hidden cells' bounds with each sum in turn, until none changes."""
-    changed = True
-    while changed:
-        changed = False
-        for sum_ in sums:
-            total, *parts = (bounds.get(cell) or [values[cell]] * 2 for cell in sum_.members)
-            low, high = sum(part[0] for part in parts), sum(part[1] for part in parts)
-            limits = [(total, low, high)]
-            for part in parts:
-                others_high = high - part[1] if high < math.inf else _sum_without(parts, part)
-                limits.append((part, total[0] - others_high, total[1] - (low - part[0])))
-            for bound, new_low, new_high in limits:
-                if new_low > bound[0] or new_high < bound[1]:
-                    bound[:] = max(bound[0], new_low), min(bound[1], new_high)
-                    changed = True
-
-
-def _sum_without(parts: list[list[float]], left_out: list[float]) -> float:
-    if left_out[1] < math.inf:
-        return math.inf
-    return sum(part[1] for part in parts if part is not left_out)
-
-
-def _solvable(cells: list[int], sums: list[Sum]) -> set[int]:
-    """The cells that the sums determine when they are solved together, as linear equations."""
-    if len(sums) < 2 or not cells:
-        return set()
-    column = {cell: position for position, cell in enumerate(cells)}
-    equations = np.zeros((len(sums), len(cells)))
-    for row, sum_ in enumerate(sums):
-        for cell in column.keys() & sum_.members:
-            equations[row, column[cell]] = sum_.parts.count(cell) - (cell == sum_.total)
-    _, sizes, directions = np.linalg.svd(equations, full_matrices=False)
-    in_row_space = np.square(directions[sizes > 1e-9]).sum(axis=0)
-    return {cell for cell, share in zip(cells, in_row_space, strict=True) if share > 1 - 1e-9}

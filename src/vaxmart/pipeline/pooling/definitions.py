@@ -4,11 +4,13 @@ import json
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
 
 from vaxmart.exchange.reading import Export, read_exports
+from vaxmart.exchange.tables import ESTIMATES
 from vaxmart.pipeline.tables import table_of
 from vaxmart.study.pooling import Pooling
 from vaxmart.study.study import Study
@@ -37,15 +39,24 @@ class Caution:
     message: str
 
 
-def definition_differences(study: Study) -> pa.Table:
+def definition_differences(study: Study, files_read: list[str]) -> pa.Table:
     analyses = study.of(Pooling)
     exports = read_exports(study.extracts_folder) if analyses else []
-    cautions = (
-        caution
-        for name, analysis in analyses.items()
-        for caution in _cautions(name, analysis.source_name(name), exports)
-    )
+    cautions: list[Caution] = []
+    for name, analysis in analyses.items():
+        cautions += _cautions(name, analysis.source_name(name), exports)
+        cautions += _unread_files(name, study.extracts_folder, files_read, exports)
     return table_of(Caution, cautions)
+
+
+def _unread_files(
+    name: str, extracts: Path, files_read: list[str], exports: list[Export]
+) -> Iterator[Caution]:
+    read = {*files_read, *(f"{export.name}/{ESTIMATES}" for export in exports)}
+    found = {path.relative_to(extracts).as_posix() for path in extracts.rglob("site_estimates*.*")}
+    for file in sorted(found - read):
+        message = f"{file} is not read. To pool it, move it into the folder site_estimates/ of the extracts."
+        yield Caution(name, "all", "missing site", message)
 
 
 def _cautions(name: str, source: str, exports: list[Export]) -> Iterator[Caution]:
