@@ -16,6 +16,11 @@ YEARS_AHEAD = 10  # how far into the future a two-digit year of an end date may 
 
 def date_style(profile: Profile, evidence: Mapping[Profile, DateEvidence], study: Study) -> DateStyle:
     own = evidence[profile]
+    if own.looks_half_converted and profile.opened.part.table.format == "workbook":
+        raise Refusal(
+            f"{profile.label} holds real dates up to the 12th of a month and text after it, a sign that Excel "
+            "swapped day and month on opening a text file. Use that text file itself."
+        )
     return DateStyle(
         _date_order(profile, evidence, study),
         _latest_year(profile, own, study),
@@ -85,20 +90,17 @@ def _latest_year(profile: Profile, own: DateEvidence, study: Study) -> int:
 
 def _origin(profile: Profile, own: DateEvidence, study: Study) -> str | None:
     known = profile.opened.records.date_origin or study.reading.date_origin
-    if known or own.serials is None:
+    if own.serials is None:
         return known
+    smallest, largest = own.serials
+    if smallest >= 1850 and largest <= 2100:
+        or_map = ", or map it to `birth_year`" if profile.column.kind is Kind.BIRTH_DATE else ""
+        raise Refusal(f"{profile.label} holds years, not dates. Export whole dates{or_map}.")
     # Counted from 1960 or 1970, the numbers that Excel gives to this century would lie decades ahead.
-    earliest, latest = (
-        (date(2000, 1, 1) - ORIGINS["excel"]).days,
-        (date.today() - ORIGINS["excel"]).days + 366,
-    )
-    if earliest <= own.serials[0] and own.serials[1] <= latest:
-        return "excel"
-    if own.serials[0] >= 1850 and own.serials[1] <= 2100:
-        fix = "Export whole dates" + (
-            ", or map it to `birth_year`" if profile.column.kind is Kind.BIRTH_DATE else ""
-        )
-        raise Refusal(f"{profile.label} holds years, not dates. {fix}.")
+    this_century = (date(2000, 1, 1), date(date.today().year + 1, 12, 31))
+    earliest, latest = ((day - ORIGINS["excel"]).days for day in this_century)
+    if known or earliest <= smallest <= largest <= latest:
+        return known or "excel"
     raise Refusal(
         f"{profile.label} holds numbers, not dates. If they are serial numbers of days, set "
         "`reading: {date_origin: excel}` (or sas, stata, unix); otherwise export dates as 2021-12-31."

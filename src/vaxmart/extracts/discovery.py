@@ -4,6 +4,7 @@ from pathlib import Path
 from urllib.parse import unquote
 
 from vaxmart.errors import Refusal
+from vaxmart.extracts.entities import ENTITIES
 from vaxmart.extracts.formats import SUFFIXES
 from vaxmart.extracts.limits import MAX_FILES
 from vaxmart.extracts.names import listing, name_key, suggestion
@@ -16,15 +17,17 @@ _NOT_RECORDS = (
 
 
 def entries(folder: Path) -> list[Path]:
-    """What a folder holds, less documents, hidden files, Excel's lock files and sites' exports."""
-    return sorted(
-        path
-        for path in folder.iterdir()
-        if not path.name.startswith((".", "_", "~$"))
-        and not path.name.lower().startswith("readme")
-        and not path.name.lower().endswith(_NOT_RECORDS)
-        and not (path / EXPORT_MARKER).is_file()
-    )
+    """What a folder holds, less documents, hidden files, Excel's and Spark's markers and sites' exports."""
+    return sorted(path for path in folder.iterdir() if not _is_passed_over(path))
+
+
+def _is_passed_over(path: Path) -> bool:
+    name = path.name.lower()
+    if name.startswith((".", "~$", "readme")) or name.endswith(_NOT_RECORDS):
+        return True
+    if name.startswith("_"):
+        return not is_readable(path)
+    return (path / EXPORT_MARKER).is_file() and name_key(name) not in map(name_key, ENTITIES)
 
 
 def has_site_exports(folder: Path) -> bool:

@@ -1,7 +1,7 @@
 """Checking that the ids of each file are those of the study's persons."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import duckdb
@@ -11,7 +11,7 @@ from vaxmart.extracts.limits import BULK, MAX_FIELD_CHARACTERS
 from vaxmart.extracts.names import shape
 from vaxmart.extracts.profiles import OpenPart, too_long
 from vaxmart.extracts.quoting import identifier
-from vaxmart.extracts.selection import text_sql
+from vaxmart.extracts.selection import text_sql, union_sql
 from vaxmart.study.sources import Reading
 
 SAMPLED_ROWS = 20_000
@@ -109,21 +109,24 @@ class IdCheck:
         for opened in files:
             if found := matchings.get(self._parts.index(opened)):
                 groups[0 if is_patients else id(opened.part.source)][opened] = found
+        # Where persons are a small sample of the people in one file, the same holds for the other files.
+        persons = sum(opened.rows for opened in population)
+        estimates = [_estimate(group) for group in groups.values()]
+        overlap = min(
+            (matched / ids for matched, ids in estimates if matched >= COVERED_SHARE * persons), default=1
+        )
         for group in groups.values():
             misspelt = (self._misspelling(opened, found, population) for opened, found in group.items())
-            yield from list(filter(None, misspelt)) or self._hardly_matched(group, population)
+            yield from list(filter(None, misspelt)) or self._hardly_matched(group, population, overlap)
 
     def _match(self, population: Sequence[OpenPart], key: str) -> dict[int, Matching]:
         """One pass over the persons, which keeps only those whose id has the `key` of a sampled one."""
         others = ", ".join(str(number) for number, each in enumerate(self._parts) if each not in population)
-        self._session.execute("create or replace temp table similar_ids (id varchar)")
-        for opened in population:
-            person_id = text_sql(opened.stored["person_id"][0], self._reading.missing)
-            self._session.execute(f"""
-                insert into similar_ids
-                select id from (select {person_id} as id from {opened.scan})
-                where {key.format("id")} in (select {key.format("id")} from sampled_ids where part in ({others}))
-            """)
+        self._session.execute(f"""
+            create or replace temp table similar_ids as
+            select id from ({self._ids_sql(population)})
+            where {key.format("id")} in (select {key.format("id")} from sampled_ids where part in ({others}))
+        """)
         counts = self._session.execute(f"""
             with compared as (
                 select
@@ -171,19 +174,32 @@ class IdCheck:
         return None
 
     def _hardly_matched(
-        self, source: dict[OpenPart, Matching], population: Sequence[OpenPart]
+        self, group: dict[OpenPart, Matching], population: Sequence[OpenPart], overlap: float
     ) -> Iterator[str]:
-        ids = sum(found.ids * _one_in(opened) for opened, found in source.items())
-        matched = sum(found.matched * _one_in(opened) for opened, found in source.items())
-        covers_persons = matched >= COVERED_SHARE * sum(opened.rows for opened in population)
-        if ids >= FEWEST_IDS and matched < self._reading.min_matched_share * ids and not covers_persons:
-            opened = next(iter(source))
+        matched, ids = _estimate(group)
+        if ids < FEWEST_IDS or matched >= self._reading.min_matched_share * overlap * ids:
+            return
+        # A sample of a vast file can miss a small population altogether, so count before refusing.
+        covered = self._session.execute(f"""
+            select count(distinct id) from ({self._ids_sql(group)}) where id in ({self._ids_sql(population)})
+        """).fetchall()[0][0]
+        if covered < COVERED_SHARE * sum(opened.rows for opened in population):
+            opened = next(iter(group))
             yield (
                 f"{opened.label('person_id')}: hardly any ids ({matched / ids:.1%}) match a person in "
-                f"{_name(population)}{self._patterns(opened, population)}. The likely cause is another kind of id, "
-                "a prefix or another pseudonymisation key. Export both with the same ids, or lower "
+                f"{_name(population)}{self._patterns(opened, population)}. The likely cause is another kind of "
+                "id, a prefix or another pseudonymisation key. Export both with the same ids, or lower "
                 "reading.min_matched_share if the file does cover many more people."
             )
+
+    def _ids_sql(self, parts: Iterable[OpenPart]) -> str:
+        missing = self._reading.missing
+        return union_sql(
+            [
+                f"select {text_sql(each.stored['person_id'][0], missing)} as id from {each.scan}"
+                for each in parts
+            ]
+        )
 
     def _patterns(self, opened: OpenPart, population: Sequence[OpenPart]) -> str:
         """The look of the ids on each side, where it differs."""
@@ -193,6 +209,12 @@ class IdCheck:
             for side in (opened, population[0])
         )
         return f" (they look like `{own}` here and `{theirs}` there)" if own != theirs else ""
+
+
+def _estimate(group: dict[OpenPart, Matching]) -> tuple[int, int]:
+    """The matched ids and all the ids of some files, scaled up from their samples."""
+    matched = sum(found.matched * _one_in(opened) for opened, found in group.items())
+    return matched, sum(found.ids * _one_in(opened) for opened, found in group.items())
 
 
 def _one_in(opened: OpenPart) -> int:

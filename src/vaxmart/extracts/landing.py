@@ -5,6 +5,7 @@ from dataclasses import replace
 import duckdb
 import pyarrow as pa
 
+from vaxmart.errors import Refusal
 from vaxmart.extracts.plan import ExtractFile
 from vaxmart.extracts.preflight import landing_plan
 from vaxmart.extracts.selection import entity_sql
@@ -14,7 +15,13 @@ from vaxmart.study.study import Study
 
 def land(entity: str, study: Study, session: duckdb.DuckDBPyConnection) -> duckdb.DuckDBPyRelation:
     """The entity's records, typed and normalised. Empty when it is absent or the study does not need it."""
-    return session.sql(entity_sql(landing_plan(study).entities[entity]))
+    plan = landing_plan(study).entities[entity]
+    for part in plan.parts:
+        if not part.parquet.exists() or part.parquet.stat().st_mtime_ns != part.modified_ns:
+            raise Refusal(
+                f"{part.source_file}: changed after it was checked. Build again once it is complete."
+            )
+    return session.sql(entity_sql(plan))
 
 
 def extract_files(study: Study) -> pa.Table:

@@ -180,6 +180,6 @@ def _no_column(part: Part, what: str, name: str, fix: str) -> str:
 
 def is_printable(header: Sequence[str]) -> bool:
     """False for what may be a person's record, in a file without a header."""
-    return not any(
-        re.match(r"\W*\d", cell) or re.search(r"\d{5}", cell) or len(cell) > 200 for cell in header
-    )
+    cells = [cell for cell in header if cell.strip()]
+    has_id_or_date = any(re.search(r"\d{5}|\d[-/.]\w+[-/.]\d", cell) or len(cell) > 200 for cell in cells)
+    return not has_id_or_date and 4 * sum(bool(re.match(r"\W*\d", cell)) for cell in cells) < len(cells)

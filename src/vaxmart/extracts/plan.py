@@ -54,6 +54,7 @@ class ColumnPlan:
 class PartPlan:
     source_file: str
     parquet: Path
+    modified_ns: int  # of `parquet`, when it was checked
     rows: int
     columns: tuple[ColumnPlan, ...]
     # A row in which all of these are blank is no record. Empty when the part has no such row.

@@ -35,8 +35,9 @@ def plan_part(
     is_always_filled = any(
         translations[name].profile.counts.total() == opened.rows for name in deciding if name in translations
     )
+    blank_without = () if is_always_filled else deciding
     return PartPlan(
-        opened.name, opened.records.parquet, opened.rows, columns, () if is_always_filled else deciding
+        opened.name, opened.records.parquet, opened.modified_ns, opened.rows, columns, blank_without
     )
 
 

@@ -24,6 +24,7 @@ class OpenPart:
 
     part: Part
     records: Records
+    modified_ns: int
     rows: int
     stored: dict[str, tuple[StoredColumn, ...]]
 
@@ -87,7 +88,8 @@ def open_part(part: Part, records: Records, session: duckdb.DuckDBPyConnection) 
         )
         for column, positions in part.positions.items()
     }
-    return OpenPart(part, records, session.execute(f"select count(*) from {scan}").fetchall()[0][0], stored)
+    rows = session.execute(f"select count(*) from {scan}").fetchall()[0][0]
+    return OpenPart(part, records, records.parquet.stat().st_mtime_ns, rows, stored)
 
 
 def is_profiled(part: Part, column: Column) -> bool:

@@ -19,7 +19,7 @@ def entity_sql(plan: EntityPlan) -> str:
     for part in plan.parts:
         selects.append(_part_sql(plan, part, rows_before))
         rows_before += part.rows
-    return _union(selects) if selects else _empty_sql(plan)
+    return union_sql(selects) if selects else _empty_sql(plan)
 
 
 def written_type(stored: StoredColumn) -> str:
@@ -68,10 +68,10 @@ def _local_time(instant: str, zone: str) -> str:
     return f"timezone({literal(zone)}, {instant})"
 
 
-def _union(selects: Sequence[str]) -> str:
+def union_sql(selects: Sequence[str]) -> str:
     """Nested in halves, because a chain of thousands of parts would be too deep to parse."""
     half = len(selects) // 2
-    return f"({_union(selects[:half])}) union all ({_union(selects[half:])})" if half else selects[0]
+    return f"({union_sql(selects[:half])}) union all ({union_sql(selects[half:])})" if half else selects[0]
 
 
 def _empty_sql(plan: EntityPlan) -> str:

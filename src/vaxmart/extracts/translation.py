@@ -19,8 +19,8 @@ from vaxmart.study.study import Study
 Reader = Callable[[str], str | None]
 """Gives a value's canonical spelling, or None where it cannot be read."""
 
-# What is left of 9999-12-31, the usual "no end", in a two-digit year.
-_NO_END = re.compile(r"(31\W?(12|dec)|12\W31)\W?99", re.IGNORECASE)
+# What is left of 9999-12-31, the usual "no end", in a two-digit year; and PostgreSQL's word for it.
+_NO_END = re.compile(r"(31\W?(12|dec)|12\W31)\W?99|infinity", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -48,10 +48,12 @@ class Translator:
         self._numbers = {
             p: survey_numbers(p.counts, p.column.kind) for p in profiles if p.column.kind.is_numeric
         }
-        labels: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
+        labels: dict[str, Counter[str]] = defaultdict(
+            Counter
+        )  # by name: a site is spelt alike in every entity
         for profile in profiles:
             if profile.column.kind is Kind.CATEGORY:
-                labels[profile.opened.part.entity.name, profile.column.name].update(profile.counts)
+                labels[profile.column.name].update(profile.counts)
         self._labels = {column: codes.spell_labels(counts) for column, counts in labels.items()}
 
     def translate(self, profile: Profile) -> Translation:
@@ -81,7 +83,7 @@ class Translator:
                 return lambda text: None if codes.plain_code(text) == "1" else read(text)
             return read
         if column.kind is Kind.CATEGORY:
-            return self._labels[profile.opened.part.entity.name, column.name].get
+            return self._labels[column.name].get
         readers: dict[Kind, Reader] = {
             Kind.SEX: codes.read_sex,
             Kind.CODE: codes.read_diagnosis,

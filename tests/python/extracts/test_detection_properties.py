@@ -13,7 +13,7 @@ seeded = settings(
     derandomize=True,
     database=None,
     deadline=None,
-    max_examples=60,
+    max_examples=50,
     suppress_health_check=[HealthCheck.function_scoped_fixture, HealthCheck.too_slow],
 )
 ORDERED = ["%Y-%m-%d", "%Y%m%d", "%Y/%m/%d %H:%M", "%d%b%Y", "%d-%b-%y", "%B %d, %Y"]

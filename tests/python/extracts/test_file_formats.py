@@ -67,6 +67,7 @@ TEXTS = {
     "extra columns": FRAME.assign(note='a, "b"\nc').to_csv(index=True),
     "backslash escapes": FRAME.assign(note='a, "b"').to_csv(index=False, doublequote=False, escapechar="\\"),
     "a note below": CLEAN + "\n(2 rows affected)\n",
+    "a code fence": f"```csv\n{CLEAN}```\n",
     "a repeated header": CLEAN.replace("010", ",".join(HEADER) + "\n010"),
     "Excel's guard for zeros": CLEAN.replace("007", '"=""007"""'),
     "markers of missing": CLEAN.replace(",,", ",NULL,"),
@@ -183,6 +184,15 @@ def test_two_sheets_that_fit_are_refused_until_one_is_named(read, refusal):
     files = {"persons.xlsx": workbook({"North": [HEADER, PERSONS[0]], "South": [HEADER, PERSONS[1]]})}
     assert "`North`, `South` fit equally well" in refusal(files)
     assert read(files, "sources: {persons: {sheet: south}}").column("persons", "person_id") == ["010"]
+
+
+def test_a_workbook_in_which_excel_swapped_the_early_days_is_refused(refusal):
+    rows = [
+        ["person_id", "death_date"],
+        *(["1", date(2021, day, 3)] for day in range(4, 13)),
+        ["2", "13/03/2021"],
+    ]
+    assert "swapped day and month" in refusal({"deaths.xlsx": workbook({"Data": rows})})
 
 
 def cut_short(write):

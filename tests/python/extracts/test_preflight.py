@@ -4,9 +4,11 @@ import hashlib
 import re
 from datetime import date
 
+import pandas as pd
 import pytest
 
-from vaxmart.extracts import preflight
+from vaxmart.errors import Refusal
+from vaxmart.extracts import limits, preflight
 from vaxmart.extracts.entities import ENTITIES
 from vaxmart.extracts.landing import land
 from vaxmart.study.analysis import Covariate
@@ -29,7 +31,8 @@ def doses(ids=IDS, dates=(), products=()):
 
 
 def test_one_wide_file_feeds_several_entities_and_its_blank_rows_are_counted(read):
-    text = "id,sex,age,first,second,product,died\n01,F,70,2021-03-01,2021-04-01,COM,\n02,M,80,2021-03-02,,AZ,2021-09-09\n"
+    text = "id,sex,age,first,second,product,died\n"
+    text += "01,F,70,2021-03-01,2021-04-01,COM,\n02,M,80,2021-03-02,,AZ,2021-09-09\n"
     landed = read(
         {"all.csv": text},
         """
@@ -72,7 +75,7 @@ def test_a_pattern_names_several_files_and_several_columns_give_other_diagnoses(
 
 def test_a_part_with_a_source_lands_its_record_id_in_place_of_a_person_id(read):
     files = {"deaths.csv": "record_id,death_date\nD1,2021-01-01\n"}
-    landed = read(files, "sources: {deaths: {source: civil}}")
+    landed = read(files, "{linkage: {}, sources: {deaths: {source: civil}}}")
     assert landed.rows("deaths", "person_id, source, record_id") == [(None, "civil", "D1")]
 
 
@@ -174,6 +177,26 @@ def test_a_dose_file_may_cover_far_more_people_than_persons(read):
     assert read(persons(nation[::100]) | doses(nation)).files[1]["rows_read"] == 60_000
 
 
+def test_deaths_may_cover_as_many_more_people_as_the_doses_do(read):
+    nation = [str(number) for number in range(5_000)]
+    deaths = {"deaths.csv": "person_id,death_date\n" + "".join(f"{id},2022-01-01\n" for id in nation[::7])}
+    assert len(read(persons(nation[::100]) | doses(nation) | deaths).files) == 3
+
+
+def test_a_few_persons_are_found_in_a_dose_file_that_is_only_sampled(read, monkeypatch):
+    monkeypatch.setattr("vaxmart.extracts.identifiers.SAMPLED_ROWS", 20)
+    nation = [str(number) for number in range(5_000)]
+    assert len(read(persons(nation[:5]) | doses(nation)).files) == 2
+
+
+def test_a_parquet_file_that_changes_after_the_check_is_refused(read):
+    frame = pd.DataFrame({"person_id": ["1"], "death_date": ["2021-01-01"]})
+    landed = read({"deaths.parquet": frame.to_parquet})
+    frame.assign(death_date="2022-02-02").to_parquet(landed.study.extracts_folder / "deaths.parquet")
+    with pytest.raises(Refusal, match="changed after it was checked"):
+        landed.rows("deaths")
+
+
 def test_ids_that_differ_only_in_zeros_may_be_different_persons(read):
     ids = ["7", "07", "007"]
     assert read(persons(ids) | doses(ids)).column("vaccinations", "person_id") == ids
@@ -197,3 +220,12 @@ def test_the_manual_lists_the_columns_of_each_entity(entity):
     linkage_keys = {"source", "record_id"} if "person_id" in entity.column_names else set()
     assert needed == {column.name for column in entity.columns if column.required} | alternatives
     assert optional == set(entity.column_names) - needed - linkage_keys
+
+
+def test_the_manual_states_every_limit():
+    manual = (PROJECT_FOLDER / "docs" / "extracts.md").read_text(encoding="utf-8").partition("## Limits")[2]
+    stated = {
+        int(number.replace(",", "")) * (10**6 if unit else 1)
+        for number, unit in re.findall(r"(\d[\d,]*)( MB)?", manual)
+    }
+    assert stated == {value for name, value in vars(limits).items() if name.isupper() and name != "BULK"}

@@ -148,6 +148,7 @@ def test_a_mark_that_may_be_thousands_is_refused_until_the_study_says(read, refu
         ("12.0", Kind.INTEGER, 12),
         ("12.5", Kind.INTEGER, None),
         ("810 000", Kind.INTEGER, 810_000),
+        ("\N{FULLWIDTH DIGIT SEVEN}", Kind.INTEGER, 7),
         ("1e999", Kind.NUMBER, None),
         ("\N{MINUS SIGN}.5", Kind.NUMBER, -0.5),
     ],
@@ -194,7 +195,7 @@ def test_values_translate_local_codes_and_can_declare_a_region_called_na(read):
 
 
 def test_labels_that_differ_only_in_case_take_the_commonest_spelling(read):
-    files = {"persons.csv": table("sex,birth_year,site", "F,1950,{}", ["NORTH", "North", "North "])}
+    files = {"persons.csv": table("sex,birth_year,site", "F,1950,{}", ["NORTH.", "North", "North "])}
     assert read(files).column("persons", "site") == ["North"] * 3
 
 

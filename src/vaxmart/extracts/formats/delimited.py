@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 import shutil
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
@@ -25,6 +26,7 @@ from vaxmart.extracts.formats.text import is_gzip, read_start, write_utf8
 from vaxmart.extracts.limits import MAX_LINE_BYTES, MAX_TITLE_ROWS
 from vaxmart.extracts.quoting import literal, path_literal
 
+_ID_LIKE = re.compile(r"\w\S*")  # alone on a line, this is a record that was cut short and not a note
 DELIMITERS = (",", ";", "\t", "|")
 _PADDING = " \t\r\n\0\x1a\xa0"
 
@@ -159,7 +161,7 @@ class _IrregularReader:
         )
         first_short, first_note, writes_blank_ends = None, None, False
         for row in self._parsed():
-            if len(row) == 1 < named and " " in row[0].strip():
+            if len(row) == 1 < named and not _ID_LIKE.fullmatch(row[0].strip()):
                 first_note = first_note or (self.line, 1)
                 self.note_rows += 1
                 continue

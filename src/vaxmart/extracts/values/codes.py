@@ -82,8 +82,8 @@ def read_diagnosis(text: str) -> str | None:
 
 
 def spell_labels(counts: Mapping[str, int]) -> dict[str, str]:
-    """One spelling for each label of a category: the commonest of those that differ only in case."""
-    keys = {text: unicodedata.normalize("NFKC", plain_code(text)).casefold() for text in counts}
+    """One spelling for each label of a category: the commonest of those that differ in case or a last dot."""
+    keys = {text: unicodedata.normalize("NFKC", plain_code(text)).casefold().rstrip(".") for text in counts}
     levels = set(keys.values())
     if levels <= {"yes", "no", "y", "n", "true", "false", "1", "0"} and not levels <= {"1", "0"}:
         return {text: _BOOLEANS[key] for text, key in keys.items()}

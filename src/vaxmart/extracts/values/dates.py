@@ -26,6 +26,8 @@ _MONTH_STEMS = (
 )  # fmt: skip
 _MONTHS = {stem: month for month, stems in enumerate(_MONTH_STEMS, 1) for stem in stems.split()}
 
+_FEWEST_CONVERTED = 5  # fewer dates may all fall early in their months by chance
+
 _TIME = re.compile(TIME_OF_DAY)
 _YEAR_FIRST = re.compile(r"(\d{4})([-/.])(\d{1,2})\2(\d{1,2})Z?")
 _PACKED = re.compile(r"(\d{4})(\d\d)(\d\d)(?:\.0+|T?[0-2]\d[0-5]\d[0-5]\dZ?)?")
@@ -86,6 +88,7 @@ class DateEvidence:
     either_order: int  # rows that give two different dates
     two_digit_years: frozenset[int]
     looks_year_first: bool
+    looks_half_converted: bool
     serials: tuple[int, int] | None  # the smallest and the largest
     packed_year_last: bool
     forms: tuple[str, ...]  # commonest first
@@ -95,7 +98,7 @@ def survey_dates(counts: Mapping[str, int]) -> DateEvidence:
     packed_year_last = _mostly_packed_year_last(counts)
     orders: Counter[tuple[bool, bool]] = Counter()
     forms: Counter[str] = Counter()
-    two_digit, serials = [], []
+    two_digit, serials, ordered_days = [], [], []
     for text, rows in counts.items():
         written = _take_apart(text, packed_year_last)
         if written is None:
@@ -104,6 +107,8 @@ def survey_dates(counts: Mapping[str, int]) -> DateEvidence:
                 forms["serial number"] += rows
             continue
         forms[written.form] += rows
+        if written.ordered:
+            ordered_days.append(written.day)
         if len(written.year) == 2:
             two_digit.append(written)
         if not written.ordered and written.month != written.day:
@@ -115,6 +120,7 @@ def survey_dates(counts: Mapping[str, int]) -> DateEvidence:
         either_order=orders[True, True],
         two_digit_years=frozenset(int(written.year) for written in two_digit),
         looks_year_first=_looks_year_first([written for written in two_digit if not written.ordered]),
+        looks_half_converted=_looks_half_converted(ordered_days, orders),
         serials=(min(serials), max(serials)) if mostly_serials else None,
         packed_year_last=packed_year_last,
         forms=tuple(sorted(forms, key=lambda form: (-forms[form], form))),
@@ -186,6 +192,12 @@ def _mostly_packed_year_last(counts: Mapping[str, int]) -> bool:
     """No eight digits can be read both ways: 19 and 20, which open a year, are not months."""
     year_last = sum(rows for text, rows in counts.items() if re.fullmatch(r"\d{3,4}(19|20)\d\d", text))
     return 2 * year_last > sum(counts.values())
+
+
+def _looks_half_converted(ordered_days: list[int], orders: Counter[tuple[bool, bool]]) -> bool:
+    """Excel converts the dates that fit its own order, swapping day and month, and leaves the rest as text."""
+    only_the_rest_is_text = orders[True, False] + orders[False, True] > 0 == orders[True, True]
+    return only_the_rest_is_text and len(ordered_days) >= _FEWEST_CONVERTED and max(ordered_days) <= 12
 
 
 def _looks_year_first(dates: list[WrittenDate]) -> bool:

@@ -15,12 +15,14 @@ _PATTERNS = {
     )
     for decimal, (mark, thousands) in _MARKS.items()
 }
+# The typographic minus, and the full-width forms that East Asian keyboards type.
+_PLAIN = {ord("\N{MINUS SIGN}"): ord("-")} | {code + 0xFEE0: code for code in b"0123456789+-.,"}
 _RANGES = {Kind.AGE: (0, 130), Kind.YEAR: (1850, 2100), Kind.INTEGER: (-(10**15), 10**15)}
 
 
 def read_number(text: str, kind: Kind, decimal: str) -> float | None:
     """The value of `text` in a column of this kind; an age is rounded down to completed years."""
-    text = text.replace("\N{MINUS SIGN}", "-")
+    text = text.translate(_PLAIN)
     if not _PATTERNS[decimal].fullmatch(text):
         return None
     mark, thousands = _MARKS[decimal]
