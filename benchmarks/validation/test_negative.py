@@ -40,7 +40,7 @@ SETTINGS = (
 def validate(studies: int, seed: int) -> list[Calibration]:
     """Bias is that of the log odds ratio."""
     random = np.random.default_rng(seed)
-    results = []
+    results: list[Calibration] = []
     for setting in SETTINGS:
         rows = defaultdict(list)
         for _ in range(studies):

@@ -6,13 +6,13 @@ analyses as (select * from {{ ref('study_test_negative') }}),
 places as (
     select
         analysis,
-        unnest(places, recursive := true)
+        unnest(places, recursive := true)  -- noqa: AL03
     from analyses
 )
 
 select
     analyses.analysis,
-    patients.* exclude (set_aside, has_unreadable_value),
+    patients.* exclude (set_aside, has_unreadable_value),  -- noqa: RF02
     coalesce(sites.season_start, countries.season_start, analyses.season_start) as season_start,
     coalesce(sites.period_first, countries.period_first, analyses.period_first, {{ dawn() }}) as period_first,
     coalesce(sites.period_last, countries.period_last, analyses.period_last, {{ dusk() }}) as period_last

@@ -11,7 +11,7 @@ analyses as (select * from {{ ref('study_test_negative') }}),
 named_columns as (
     select
         analysis,
-        unnest(characteristics, recursive := true)
+        unnest(characteristics, recursive := true)  -- noqa: AL03
     from analyses
 ),
 
@@ -19,7 +19,9 @@ column_values as (
     select
         patients.analysis,
         patients.record_key,
-        named_columns.* exclude (analysis),
+        named_columns.name,
+        named_columns.cuts,
+        named_columns.labels,
         case
             when named_columns.name = 'age' then cast(patients.age as varchar)
             else {{ covariate_value('patients.attributes', 'named_columns.name') }}
@@ -29,18 +31,19 @@ column_values as (
     inner join named_columns on patients.analysis = named_columns.analysis
 ),
 
-reported_conditions as (
+condition_groups as (
     select
-        patients.analysis,
-        patients.record_key,
-        list_distinct([
-            coalesce(list_filter(analyses.condition_groups, lambda pool: own in pool.items)[1].name, own)
-            for own in patients.conditions
-        ]) as conditions,
-        patients.chronic_conditions,
-        analyses.max_condition_level
+        analysis,
+        unnest(condition_groups, recursive := true)  -- noqa: AL03
+    from analyses
+),
+
+diagnosed as (
+    select
+        analysis,
+        record_key,
+        unnest(conditions) as condition
     from patients
-    inner join analyses on patients.analysis = analyses.analysis
 )
 
 select
@@ -53,27 +56,33 @@ select
     end as level,
     as_number
 from column_values
-union all by name
+union all
 select
     analysis,
     record_key,
     'onset_month' as characteristic,
-    strftime(onset_date, '%Y-%m') as level
+    strftime(onset_date, '%Y-%m') as level,
+    null as as_number
 from patients
-union all by name
+union all
 select
-    analysis,
-    record_key,
+    patients.analysis,
+    patients.record_key,
     'chronic_conditions' as characteristic,
     case
-        when chronic_conditions < max_condition_level then cast(chronic_conditions as varchar)
-        when chronic_conditions >= max_condition_level then max_condition_level || '+'
-    end as level
-from reported_conditions
-union all by name
-select
-    analysis,
-    record_key,
+        when patients.chronic_conditions >= analyses.max_condition_level then analyses.max_condition_level || '+'
+        else cast(patients.chronic_conditions as varchar)
+    end as level,
+    null as as_number
+from patients
+inner join analyses on patients.analysis = analyses.analysis
+union all
+select distinct
+    diagnosed.analysis,
+    diagnosed.record_key,
     'condition' as characteristic,
-    unnest(conditions) as level
-from reported_conditions
+    coalesce(condition_groups.name, diagnosed.condition) as level,
+    null as as_number
+from diagnosed
+left join condition_groups
+    on diagnosed.analysis = condition_groups.analysis and list_contains(condition_groups.items, diagnosed.condition)

@@ -11,7 +11,7 @@ diagnoses as (
 own_lists as (
     select
         analysis,
-        unnest(condition_codes, recursive := true)
+        unnest(condition_codes, recursive := true)  -- noqa: AL03
     from analyses
 ),
 

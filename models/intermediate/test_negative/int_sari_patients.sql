@@ -1,4 +1,5 @@
 -- One row per analysis and admission, with the first rule that excludes it. The eligible have no `exclusion`.
+-- noqa: disable=RF01,RF02
 with admissions as (select * from {{ ref('int_sari_admissions') }}),
 
 analyses as (select * from {{ ref('study_test_negative') }}),

@@ -87,7 +87,14 @@ select
     summaries.quartiles[2] as median,
     summaries.quartiles[3] as q3
 from table_columns
-inner join table_lines using (analysis)
-left join levels using (analysis, exposure, result, characteristic, level)
-left join summaries using (analysis, exposure, result, characteristic)
+inner join table_lines on table_columns.analysis = table_lines.analysis
+left join levels
+    on
+        table_lines.analysis = levels.analysis and table_lines.characteristic = levels.characteristic
+        and table_lines.level = levels.level
+        and table_columns.exposure = levels.exposure and table_columns.result = levels.result
+left join summaries
+    on
+        table_lines.analysis = summaries.analysis and table_lines.characteristic = summaries.characteristic
+        and table_columns.exposure = summaries.exposure and table_columns.result = summaries.result
 order by all

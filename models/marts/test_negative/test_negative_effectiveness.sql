@@ -9,7 +9,7 @@ with fits as (
 )
 
 select
-    fits.* exclude (ridge_difference),
+    fits.* exclude (ridge_difference),  -- noqa: RF02
     analyses.reference,
     fits.reason is null as reportable,
     fits.imputations > 0 as imputed,

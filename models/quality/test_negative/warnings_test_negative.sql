@@ -16,22 +16,23 @@ patients as (select * from {{ ref('int_sari_patients') }}),
 places as (
     select
         analysis,
-        unnest(places, recursive := true)
+        unnest(places, recursive := true)  -- noqa: AL03
     from analyses
 ),
 
 ridge_cautions as (
     select
-        analysis,
+        estimates.analysis,
         'ridge' as topic,
-        'The protocol''s ridge moves '
-        || case when bool_or(is_overall) then 'the overall estimate' else 'the estimate of a subgroup or band' end
-        || format(' by over {:g} points: compare the `full` and `full_ridge` rows', any_value(ridge_warning_points))
-        || ' that have `ridge_warning`. The ridge can undo part of the adjustment.' as message
+        format(
+            'The protocol''s ridge moves {} by over {:g} points: compare the `full` and `full_ridge` rows.',
+            if(bool_or(estimates.is_overall), 'the overall estimate', 'the estimate of a subgroup or band'),
+            any_value(analyses.ridge_warning_points)
+        ) || ' The ridge can undo part of the adjustment.' as message
     from estimates
-    inner join analyses using (analysis)
-    where ridge_warning
-    group by analysis
+    inner join analyses on estimates.analysis = analyses.analysis
+    where estimates.ridge_warning
+    group by estimates.analysis
 ),
 
 overall_cautions as (
@@ -57,8 +58,10 @@ unknown_places as (
     select
         places.analysis,
         'unknown_place' as topic,
-        format('study.yml gives dates for the {} `{}`, which no patient has. Check its spelling.', scope, name)
-            as message
+        format(
+            'study.yml gives dates for the {} `{}`, which no patient has. Check its spelling.',
+            places.scope, places.name
+        ) as message
     from places
     anti join patients
         on lower(places.name) = lower(if(places.scope = 'site', patients.site, patients.country))

@@ -12,11 +12,11 @@ select
     admission_date,
     result,
     sex,
-    case when age between 0 and {{ oldest_plausible_age }} then floor(age) end as age,
+    case when age between 0 and {{ oldest_plausible_age }} then age end as age,
     case when chronic_conditions >= 0 then chronic_conditions end as chronic_conditions,
     coalesce(
-        unreadable is not null or records.age not between 0 and {{ oldest_plausible_age }}
-        or records.chronic_conditions < 0,
+        unreadable is not null or age not between 0 and {{ oldest_plausible_age }}
+        or chronic_conditions < 0,
         false
     ) as has_unreadable_value,
     cast(json_merge_patch(
@@ -28,7 +28,7 @@ select
             row_number() over (
                 partition by
                     person_id, site, country, onset_date, admission_date, result, sex,
-                    records.age, records.chronic_conditions
+                    age, chronic_conditions
                 order by covariates, record_key
             ) > 1
             then 'duplicate'

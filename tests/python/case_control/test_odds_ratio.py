@@ -12,6 +12,7 @@ from vaxmart.estimators.case_control.lots import draw_lots
 from vaxmart.estimators.case_control.odds_ratio import (
     CONFOUNDED,
     SEPARATED,
+    UNBOUNDED,
     Minimums,
     NotEstimable,
     OddsRatio,
@@ -117,6 +118,17 @@ def test_exposure_confined_to_one_cluster_gets_the_model_based_error():
     patients = table([10, 40, 30, 50], clusters=5)
     patients.loc[patients["exposed"], "cluster"] = 0
     assert estimate_odds_ratio(patients, Terms(), MINIMUMS).model_based
+
+
+def test_identical_clusters_do_not_give_an_interval_of_no_width():
+    fit = estimate_odds_ratio(table([10, 40, 30, 50], clusters=5), Terms(), MINIMUMS)
+    assert (fit.model_based, fit.se_sandwich) == (True, None)
+
+
+def test_an_interval_that_holds_everything_gives_a_reason():
+    sites = [table([10, 90, 50, 50]), table([8, 0, 0, 8]), table([0, 0, 0, 1])]
+    patients = pd.concat([site.assign(cluster=number) for number, site in enumerate(sites)])
+    assert estimate_odds_ratio(patients, Terms(), MINIMUMS) == NotEstimable(UNBOUNDED)
 
 
 def test_the_intervals_use_students_and_the_normal_quantile():

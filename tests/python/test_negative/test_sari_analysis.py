@@ -11,7 +11,7 @@ from vaxmart.estimators.case_control.design import Terms
 from vaxmart.estimators.case_control.lots import draw_lots
 from vaxmart.pipeline.sample_size import inflate, sample_size_table
 from vaxmart.pipeline.test_negative.estimation import estimate_analysis
-from vaxmart.pipeline.test_negative.patients import adjusted_model
+from vaxmart.pipeline.test_negative.patients import adjusted_model, refuse_countless_levels
 from vaxmart.pipeline.test_negative.samples import select_sample
 from vaxmart.pipeline.test_negative.subgroups import subsets
 from vaxmart.simulation.sari import SariTruth, draw_patients, sari_analysis
@@ -87,6 +87,11 @@ def test_a_covariate_that_nobody_has_is_left_out_with_a_note(patients):
     assert (row.imputations, row.note) == (0, "chronic_conditions is blank and was not adjusted for")
 
 
+def test_a_covariate_that_hardly_anybody_has_gives_a_reason(patients):
+    row = full_row(patients.assign(age=patients["age"].head(10)))
+    assert (row.ve, row.reason) == (None, "a covariate is known for too few patients to impute it")
+
+
 def test_a_band_of_4_to_8_weeks_holds_days_28_to_55(patients):
     bands = subsets(patients, analysis(weeks_since_dose=[4, 8]))
     members = next(band for band in bands if band.time_since_dose == "4 to <8 weeks").of(patients)
@@ -97,7 +102,7 @@ def test_a_band_of_4_to_8_weeks_holds_days_28_to_55(patients):
 def test_a_subgroup_column_with_a_value_per_patient_is_refused(patients):
     patients["column ward"] = patients["person_id"]
     with pytest.raises(Refusal, match=r"`ward` .* over 100 values"):
-        list(subsets(patients, analysis(subgroups=["ward"])))
+        refuse_countless_levels(patients, analysis(subgroups=["ward"]))
 
 
 @pytest.mark.parametrize(

@@ -86,7 +86,7 @@ def spline_basis(values: Floats, knots: Sequence[float]) -> Floats:
 
 def independent_columns(matrix: Floats) -> Flags:
     """Marks each column that is not a combination of the columns before it."""
-    triangle = np.linalg.qr(matrix, mode="r")  # the same geometry in a few rows
+    triangle = np.asarray(np.linalg.qr(matrix, mode="r"))  # the same geometry in a few rows
     basis = np.empty((len(triangle), 0))
     keep = np.zeros(matrix.shape[1], dtype=bool)
     for index, column in enumerate(triangle.T):

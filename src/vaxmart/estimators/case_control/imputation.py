@@ -8,13 +8,15 @@ import numpy as np
 import pandas as pd
 
 from vaxmart.estimators.case_control.design import Floats, Terms, independent_columns, spline_basis
-from vaxmart.estimators.case_control.odds_ratio import OddsRatio
+from vaxmart.estimators.case_control.odds_ratio import NotEstimable, OddsRatio
 
 BURN_IN_CYCLES = 5
 CYCLES_BETWEEN_SAMPLES = 2
 
 
-def impute(patients: pd.DataFrame, terms: Terms, imputations: int, seed: int) -> list[pd.DataFrame]:
+def impute(
+    patients: pd.DataFrame, terms: Terms, imputations: int, seed: int
+) -> list[pd.DataFrame] | NotEstimable:
     """Copies of `patients` with the blanks in the columns of `terms` filled by predictive mean matching.
 
     Each column is predicted from the others, from `case` and `exposed`, and from their product: leaving those
@@ -34,6 +36,9 @@ def impute(patients: pd.DataFrame, terms: Terms, imputations: int, seed: int) ->
             values = values.map({level: code for code, level in enumerate(levels[name])})
         data[alias] = values.to_numpy(dtype=float, na_value=np.nan)
 
+    coefficients = len(data.columns) + sum(map(len, levels.values()))
+    if data.count().min() <= coefficients:
+        return NotEstimable("a covariate is known for too few patients to impute it")
     chain = MICEData(data, rng=np.random.default_rng(seed))
     for name, alias in aliases.items():
         others = [f"C({a})" if n in levels else a for n, a in aliases.items() if n != name]

@@ -4,17 +4,23 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 from scipy.special import expit, ndtri, stdtrit
 
-from vaxmart.estimators.case_control.design import Design, Floats, Terms, build_design
+from vaxmart.estimators.case_control.design import Design, Flags, Floats, Terms, build_design
 from vaxmart.estimators.case_control.logistic import fit_penalised, fit_unpenalised
 from vaxmart.estimators.case_control.ridge import CrossValidation, assign_folds, choose_lambda
-from vaxmart.estimators.case_control.variance import standard_errors
+from vaxmart.estimators.case_control.variance import StandardErrors, standard_errors
 
 UPPER_QUANTILE = 0.975
 # Beyond an odds ratio of 1,000 either way, a fit that converged is still separated for any practical purpose.
 MAX_LOG_OR = float(np.log(1000))
+# An interval this many log units either side holds every odds ratio that could be reported.
+MAX_MARGIN = 2 * MAX_LOG_OR
+# A robust error under this share of the model-based one is rounding error.
+VANISHING_SHARE = 1e-6
 
+UNBOUNDED = "the data are too sparse to bound the estimate"
 SEPARATED = "separation: the exposure and covariates tell cases from controls perfectly"
 CONFOUNDED = "the covariates determine the exposure"
 
@@ -124,7 +130,7 @@ def _estimate(
     case = patients["case"].to_numpy(float)
     if isinstance(ridge, CrossValidation):
         ridge = choose_lambda(design, case, assign_folds(case, patients["lot"].to_numpy(), ridge.folds))
-    penalty = len(design.rows) * ridge * design.is_spline
+    penalty = np.where(design.is_spline, len(design.rows) * ridge, 0.0)
     fit = fit_penalised(design.matrix, case, penalty) if ridge else fit_unpenalised(design.matrix, case)
     if not fit.converged or abs(fit.coefficients[-1]) > MAX_LOG_OR:
         return NotEstimable(SEPARATED)
@@ -136,17 +142,25 @@ def _estimate(
         )
     except np.linalg.LinAlgError:
         return NotEstimable(SEPARATED)
-    # A sandwich cannot see the variance of a group that lies wholly in one cluster.
-    exposed = design.matrix[:, -1] == 1
-    confined = np.ptp(clusters[exposed]) == 0 or np.ptp(clusters[~exposed]) == 0
-    model_based = bool(len(names) < minimums.clusters or confined)
+    model_based = len(names) < minimums.clusters or _blind(errors, clusters, design.matrix[:, -1] == 1)
+    if (
+        quantile(np.inf) * errors.model_based if model_based else quantile(errors.df) * errors.cr2
+    ) > MAX_MARGIN:
+        return NotEstimable(UNBOUNDED)
     return OddsRatio(
         log_or=float(fit.coefficients[-1]),
         se=errors.model_based if model_based else errors.cr2,
         df=None if model_based else errors.df,
-        se_sandwich=errors.sandwich if len(names) > 1 else None,
+        se_sandwich=None if errors.sandwich < VANISHING_SHARE * errors.model_based else errors.sandwich,
         model_based=model_based,
         clusters=len(names),
         ridge=ridge,
         left_out=int((~design.rows).sum()),
     )
+
+
+def _blind(errors: StandardErrors, clusters: NDArray[np.intp], exposed: Flags) -> bool:
+    """Whether the clusters cannot show the variance: a group lies wholly in one, or their scores all vanish."""
+    confined = np.ptp(clusters[exposed]) == 0 or np.ptp(clusters[~exposed]) == 0
+    vanishing = min(errors.cr2, errors.sandwich) < VANISHING_SHARE * errors.model_based
+    return bool(confined or vanishing or not np.isfinite(errors.df))

@@ -57,7 +57,7 @@ def standard_errors(
         cr2=float(np.linalg.norm(np.bincount(clusters, corrected * (case - risk)))),
         df=float(
             satterthwaite_df(
-                np.bincount(clusters, variance * corrected**2),
+                np.bincount(clusters, variance * corrected**2).astype(float),
                 np.column_stack([np.bincount(clusters, variance * corrected * x) for x in whitened.T]),
             )
         ),

@@ -33,7 +33,9 @@ def estimate_analysis(name: str, analysis: TestNegative, patients: pd.DataFrame)
     """The rows of every subgroup, band and adjustment, from the patients that `select_sample` kept."""
     patients = patients.assign(cluster=pd.factorize(patients[analysis.cluster], sort=True)[0])
     terms = recorded_terms(patients, analysis)
-    copies = [with_condition_level(copy, analysis) for copy in _completed(patients, terms, analysis)]
+    completed = _completed(patients, terms, analysis)
+    failure, copies = (completed, [patients]) if isinstance(completed, NotEstimable) else (None, completed)
+    copies = [with_condition_level(copy, analysis) for copy in copies]
     unadjusted = [f"{column} is blank and was not adjusted for" for column in unrecorded(patients, analysis)]
     cross_validation = CrossValidation(analysis.folds)
     stated_ridge = cross_validation if analysis.ridge == "cv" else analysis.ridge
@@ -50,11 +52,13 @@ def estimate_analysis(name: str, analysis: TestNegative, patients: pd.DataFrame)
         ]
         yield _with_fit(row, _fit(samples, Terms(), 0.0, analysis), notes=[])
         for adjustment, ridge in (("full", stated_ridge), ("full_ridge", cross_validation)):
-            fit = _fit(samples, model.terms, ridge, analysis)
+            fit = failure or _fit(samples, model.terms, ridge, analysis)
             yield _with_fit(replace(row, adjustment=adjustment), fit, unadjusted + lost)
 
 
-def _completed(patients: pd.DataFrame, terms: Terms, analysis: TestNegative) -> list[pd.DataFrame]:
+def _completed(
+    patients: pd.DataFrame, terms: Terms, analysis: TestNegative
+) -> list[pd.DataFrame] | NotEstimable:
     """The patients themselves where nothing is blank, else the imputed copies."""
     if patients[terms.columns].notna().all(axis=None):
         return [patients]
@@ -96,7 +100,7 @@ def _with_fit(row: FitRow, fit: OddsRatio | NotEstimable, notes: list[str]) -> F
     if isinstance(fit, NotEstimable):
         return replace(row, reason=fit.reason)
     remarks = {
-        "the standard error is model-based: too few clusters have exposed and reference patients": fit.model_based,
+        "the standard error is model-based: the clusters are too few to give a robust one": fit.model_based,
         "the unpenalised fit separates, so the cross-validated ridge was used": fit.ridge_fallback,
         "a category with only cases or only controls was left out of the fit": fit.left_out > 0,
     }

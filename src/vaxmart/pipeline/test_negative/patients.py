@@ -8,12 +8,14 @@ from typing import Any
 
 import pandas as pd
 
+from vaxmart.errors import Refusal
 from vaxmart.estimators.case_control.design import Terms, interior_knots
 from vaxmart.estimators.case_control.lots import draw_lots
 from vaxmart.study.study import Study
-from vaxmart.study.test_negative import TestNegative
+from vaxmart.study.test_negative import CATEGORY_COLUMNS, TestNegative
 
 DAY_ZERO = date(1970, 1, 1)
+MAX_LEVELS = 100
 TERTILES = (1 / 3, 2 / 3)
 # The prefixes keep a user's names apart from ours.
 COLUMN, CONDITION = "column ", "condition "
@@ -33,7 +35,20 @@ def each_analysis(study: Study, relation: Any) -> Iterator[tuple[str, TestNegati
 
     for name, analysis in study.of(TestNegative).items():
         rows = relation.filter(duckdb.ColumnExpression("analysis") == duckdb.ConstantExpression(name)).df()
-        yield name, analysis, _prepared(rows, analysis)
+        patients = _prepared(rows, analysis)
+        refuse_countless_levels(patients, analysis)
+        yield name, analysis, patients
+
+
+def refuse_countless_levels(patients: pd.DataFrame, analysis: TestNegative) -> None:
+    """A measurement or an id taken for a category would wreck the fit and put single patients in the marts."""
+    for column in analysis.columns():
+        is_category = not column.is_numeric and column.name not in CATEGORY_COLUMNS
+        if is_category and patients[COLUMN + column.name].nunique() > MAX_LEVELS:
+            raise Refusal(
+                f"study.yml: the column `{column}` of sari_patients is used as a category but has over "
+                f"{MAX_LEVELS} values. Write {{name: {column}, type: numeric}}, or group them in another column."
+            )
 
 
 def _prepared(rows: pd.DataFrame, analysis: TestNegative) -> pd.DataFrame:

@@ -6,13 +6,10 @@ from itertools import pairwise
 
 import pandas as pd
 
-from vaxmart.errors import Refusal
 from vaxmart.pipeline.test_negative.patients import COLUMN, CONDITION
 from vaxmart.study.fields import age_bounds
 from vaxmart.study.test_negative import TestNegative
 from vaxmart.study.test_negative_fields import count_bounds
-
-MAX_LEVELS = 100
 
 
 @dataclass(frozen=True)
@@ -70,11 +67,6 @@ def _levels(patients: pd.DataFrame, by: str) -> list[Subset]:
     # Sex may have been imputed, and only the model's own column holds the imputed values.
     column = by if by == "sex" else COLUMN + by
     levels = sorted(patients[column].dropna().unique())
-    if len(levels) > MAX_LEVELS:
-        raise Refusal(
-            f"study.yml: subgroups: the column `{by}` of sari_patients has over {MAX_LEVELS} values; "
-            "group them in a further column and name that"
-        )
 
     def subset(level: object) -> Subset:
         return Subset(by, str(level), lambda rows: rows[column] == level)
