@@ -82,12 +82,13 @@ def simulate_population(persons: int, random: Generator, design: IdentityDesign)
     first[twins] = np.where(first[twins] == first[twins - 1], (first[twins] + 2) % 4_000, first[twins])
     first[namesakes] = first[namesakes - 2]
     middle = given_names[2 * _power_law(2_000, persons, random) + male]
+    middle[random.random(persons) >= 0.6] = None
     return pd.DataFrame(
         {
             "person": np.arange(persons),
             "household": household,
             "first_name": given_names[first],
-            "middle_name": np.where(random.random(persons) < 0.6, middle, None),
+            "middle_name": middle,
             "last_name": _vocabulary(30_000, random)[_power_law(30_000, persons, random)[household]],
             "birth_date": birth_date.astype(str).astype(object),
             "sex": np.where(male, "M", "F").astype(object),
