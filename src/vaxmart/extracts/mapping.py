@@ -7,7 +7,7 @@ from pathlib import Path
 
 from vaxmart.errors import Refusal
 from vaxmart.extracts.discovery import display_name, partition_values
-from vaxmart.extracts.entities import ENTITIES, Column, Entity, Kind
+from vaxmart.extracts.entities import ENTITIES, PERSON, Column, Entity, Kind
 from vaxmart.extracts.formats import format_of
 from vaxmart.extracts.formats.table import File, Table
 from vaxmart.extracts.names import listing, name_key, nearest, suggestion
@@ -146,6 +146,8 @@ def _missing_columns(part: Part, study: Study) -> Iterator[str]:
                     )
         elif column.required and column.name not in present:
             yield from _missing_required(part, column.name, present)
+        elif column.name not in present:
+            yield from _misnamed_optional(part, column)
     if entity.one_of and not any(set(group) <= present | set(part.source.columns) for group in entity.one_of):
         groups = " or ".join(listing(group).replace(", ", " + ") for group in entity.one_of)
         yield _no_column(part, groups, entity.one_of[0][0], f"Map one under sources.{entity.name}.columns")
@@ -166,16 +168,41 @@ def _missing_required(part: Part, name: str, present: set[str]) -> Iterator[str]
         yield _no_column(part, f"`{name}`, a covariate of the study", name, f"{fix}, or correct `covariates`")
 
 
-def _no_column(part: Part, what: str, name: str, fix: str) -> str:
-    table = part.table
+def _misnamed_optional(part: Part, column: Column) -> Iterator[str]:
+    """Passing over `cause_of_death` or `nursing_hme` would change the results without a word."""
+    entity = ENTITIES[part.entity.name]
+    if (
+        column in PERSON
+        or column not in entity.columns
+        or any(column.name in group for group in entity.one_of)
+    ):
+        return
+    known = set(map(name_key, part.entity.column_names))
+    for heading in _other_headings(part):
+        is_typo = len(column.name) > 7 and nearest(heading, [column.name], cutoff=0.9)
+        is_cause = column.name == "cause" and "cause" in re.findall("[a-z]+", heading.lower())
+        if (is_typo or is_cause) and name_key(heading) not in known:
+            yield (
+                f"{part.table.name}: has no column `{column.name}`, but has `{heading}`. Map it under "
+                f'sources.{entity.name}.columns, or add `constants: {{{column.name}: ""}}` there to ignore it.'
+            )
+
+
+def _other_headings(part: Part) -> list[str]:
+    """The headings that are not read, where it is safe to print them."""
     used = {position for positions in part.positions.values() for position in positions}
-    others = [
-        cell.strip() for position, cell in enumerate(table.header) if cell.strip() and position not in used
-    ]
-    advice = ""
-    if others and is_printable(table.header):
-        advice = suggestion(name, others) or f" Its other columns are {listing(others)}."
-    return f"{table.name}: has no column {what}. {fix}.{advice}"
+    header = part.table.header if is_printable(part.table.header) else ()
+    return [cell.strip() for position, cell in enumerate(header) if cell.strip() and position not in used]
+
+
+def _no_column(part: Part, what: str, name: str, fix: str) -> str:
+    others = _other_headings(part)
+    advice = (suggestion(name, others) or f" Its other columns are {listing(others)}.") if others else ""
+    if len(part.table.header) == 1 and part.table.format == "text":
+        advice = (
+            " It was read as one column: set `delimiter` if it uses none of comma, semicolon, tab and pipe."
+        )
+    return f"{part.table.name}: has no column {what}. {fix}.{advice}"
 
 
 def is_printable(header: Sequence[str]) -> bool:

@@ -122,6 +122,12 @@ def test_an_extract_that_cannot_serve_is_refused(refusal, files, cause):
     assert cause in refusal(files)
 
 
+def test_a_column_that_may_be_the_cause_of_death_must_be_mapped_or_waved_away(read, refusal):
+    files = {"deaths.csv": "person_id,death_date,Cause of death\n1,2021-01-01,U07.1\n"}
+    assert "has no column `cause`, but has `Cause of death`" in refusal(files)
+    assert read(files, 'sources: {deaths: {constants: {cause: ""}}}').column("deaths", "cause") == [None]
+
+
 def test_five_percent_may_be_unreadable_and_are_marked_but_six_may_not(read, refusal):
     landed = read(doses(dates=["31/31/2021"] * 5))
     marked = landed.rows("vaccinations", "vaccination_date, unreadable")
