@@ -1,0 +1,1 @@
+"""Settings that the registry's staging models read."""
