@@ -11,7 +11,7 @@ from vaxmart.errors import BuildFailure
 from vaxmart.extracts.preflight import check_extracts
 from vaxmart.reports.writing import write_reports
 from vaxmart.study.loading import load_study
-from vaxmart.warehouse.dbt_run import Progress, Resources, run_dbt
+from vaxmart.warehouse.dbt_run import PREPARED_FOLDER, Progress, Resources, run_dbt
 from vaxmart.warehouse.opening import WAREHOUSE_FILE, open_warehouse
 
 REPORTS_FOLDER = "reports"
@@ -24,10 +24,11 @@ def build_study(
     """Write `folder/warehouse.duckdb` and `folder/reports/`."""
     progress("checking")
     study = load_study(folder)
-    check_extracts(study)
+    resources = resources or Resources()
     with _workspace(study.folder, progress) as workspace:
+        check_extracts(study, workspace / PREPARED_FOLDER, resources.threads, resources.memory_limit)
         progress("starting")
-        run_dbt(study, workspace, resources or Resources(), progress)
+        run_dbt(study, workspace, resources, progress)
         progress("reports")
         with open_warehouse(workspace) as warehouse:
             write_reports(warehouse, workspace / REPORTS_FOLDER)

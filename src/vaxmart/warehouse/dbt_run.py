@@ -14,6 +14,7 @@ from pathlib import Path
 from platformdirs import user_cache_path
 
 from vaxmart.errors import BuildFailure, Refusal
+from vaxmart.extracts.preflight import PREPARED_VARIABLE
 from vaxmart.study.loading import STUDY_VARIABLE
 from vaxmart.study.study import Study
 from vaxmart.warehouse.dbt_process import EVENT_PREFIX
@@ -23,6 +24,7 @@ from vaxmart.warehouse.project import PROJECT_FOLDER, branches
 WAREHOUSE_VARIABLE = "VAXMART_WAREHOUSE"
 THREADS_VARIABLE = "VAXMART_THREADS"
 MEMORY_VARIABLE = "VAXMART_MEMORY_LIMIT"
+PREPARED_FOLDER = "extracts"
 PARSE_FILE = "partial_parse.msgpack"
 
 Progress = Callable[[str], None]
@@ -64,6 +66,7 @@ def _environment(study: Study, workspace: Path, resources: Resources) -> dict[st
         STUDY_VARIABLE: str(study.folder),
         # Relative, so that the profile is the same for every study and dbt keeps its cached parse.
         WAREHOUSE_VARIABLE: WAREHOUSE_FILE,
+        PREPARED_VARIABLE: str(workspace / PREPARED_FOLDER),
         "TMPDIR": str(workspace),  # person-level scratch files stay with the study and go with the workspace
     }
 
