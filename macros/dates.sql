@@ -30,3 +30,7 @@
 {% macro age_on(persons, day) -%}
     {{ years_between(birth_number(persons), date_number(day)) }}
 {%- endmacro %}
+
+
+{# Days as months of average length. #}
+{% macro months(days) -%} cast({{ days }} as double) / 30.4375 {%- endmacro %}

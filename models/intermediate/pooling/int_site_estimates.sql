@@ -15,6 +15,31 @@ select
     adjustment,
     events,
     reference_events,
+    events + reference_events as comparison_events_at_least,
+    true as events_are_exact,
+    log_hr,
+    se,
+    reportable,
+    provisional,
+    reason
+from {{ ref('site_effectiveness') }}
+
+union all
+
+select
+    analysis,
+    site,
+    outcome,
+    window_start,
+    window_days,
+    age_group,
+    status,
+    time_since_dose,
+    reference,
+    product,
+    adjustment,
+    events,
+    reference_events,
     comparison_events_at_least,
     events is not null and reference_events_at_least is null as events_are_exact,
     log_hr,

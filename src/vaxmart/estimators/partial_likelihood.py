@@ -99,9 +99,17 @@ class _Likelihood:
         inverse = 1 / (sums.total[self.day] - fraction * case_total[self.day])
         a0, a1, b0, b1, b2 = (
             np.bincount(self.day, term)
-            for term in (inverse, fraction * inverse, inverse**2, fraction * inverse**2, (fraction * inverse) ** 2)
+            for term in (
+                inverse,
+                fraction * inverse,
+                inverse**2,
+                fraction * inverse**2,
+                (fraction * inverse) ** 2,
+            )
         )
-        second = sums.second_moment(a0) - (design.T * (self.events.count * risk * a1[self.events.day])) @ design
+        second = (
+            sums.second_moment(a0) - (design.T * (self.events.count * risk * a1[self.events.day])) @ design
+        )
         moment = sums.first_moment
         cross = (moment.T * b1) @ case_moment
         outer = (moment.T * b0) @ moment - cross - cross.T + (case_moment.T * b2) @ case_moment
@@ -146,7 +154,9 @@ def maximise(
     return CoxFit(beta, covariance, point.log_likelihood, bool(converged), aliased, identified, infinite)
 
 
-def _improve(likelihood: _Likelihood, beta: Floats, point: _Point, step: Floats) -> tuple[Floats, _Point] | None:
+def _improve(
+    likelihood: _Likelihood, beta: Floats, point: _Point, step: Floats
+) -> tuple[Floats, _Point] | None:
     rounding = 1e-11 * (1 + abs(point.log_likelihood))
     for _ in range(MAX_HALVINGS):
         trial = likelihood.at(beta + step)

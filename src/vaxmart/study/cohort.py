@@ -1,11 +1,10 @@
 """The settings of the three cohort protocols."""
 
-from collections.abc import Iterator
 from datetime import date, timedelta
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
+from typing import Any, ClassVar, Literal, Self
 
-from pydantic import Field, ValidationError, field_validator, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from vaxmart.study.analysis import Covariate, Needs, PooledAnalysis
 from vaxmart.study.cohort_rules import (
@@ -18,16 +17,13 @@ from vaxmart.study.cohort_rules import (
     Outcome,
     Windows,
 )
-from vaxmart.study.fields import OLDEST_AGE, AgeGroup, Day, Days, Items, age_bounds, overridden
-from vaxmart.study.messages import describe, suggestion
-
-if TYPE_CHECKING:
-    from vaxmart.study.study import Study
+from vaxmart.study.fields import OLDEST_AGE, AgeGroup, Day, Days, Items, age_bounds
+from vaxmart.study.messages import suggestion
+from vaxmart.study.per_site import PerSiteAnalysis
 
 DAYS_AFTER_PRIMARY_SERIES = 168
 MAX_DATE_COVARIATES = 20
 ALWAYS_ADJUSTED = ("age", "sex", "region")
-COMMON_TO_ALL_SITES = ("protocol", "sites", "min_site_events", "min_pooled_events")
 
 OUTCOME_EVENTS: dict[Outcome, tuple[str, ...]] = {
     "infection": ("infection",),
@@ -46,10 +42,16 @@ EVENT_ENTITIES = {
 }
 
 
-class Cohort(PooledAnalysis):
+class Cohort(PerSiteAnalysis, PooledAnalysis):
     """What the booster, primary and seasonal cohorts share."""
 
     branches: ClassVar[frozenset[str]] = frozenset({"registry", "cohort", "pooling"})
+    common_to_all_sites: ClassVar[tuple[str, ...]] = (
+        "protocol",
+        "sites",
+        "min_site_events",
+        "min_pooled_events",
+    )
     default_test_days_before: ClassVar[int] = 14
 
     windows: Windows = Field(description="The windows of follow-up.")
@@ -109,7 +111,6 @@ class Cohort(PooledAnalysis):
         description="By age at first dose, the day from which vaccination was recommended. "
         "An earlier first dose excludes the person; replaces early_vaccinee_percent.",
     )
-    sites: dict[str, dict[str, Any]] = Field({}, description="Per site, the keys that differ there.")
 
     @field_validator("covariates")
     @classmethod
@@ -144,29 +145,6 @@ class Cohort(PooledAnalysis):
         if any(older[0] <= younger[1] for younger, older in pairwise(ranges)):
             raise ValueError("recommended_starts: the age groups overlap")
         return self
-
-    def at_site(self, site: str) -> Self:
-        """The settings that hold at one site."""
-        return self.model_validate(self._settings_at(site)) if self.sites else self
-
-    def _settings_at(self, site: str) -> dict[str, Any]:
-        return overridden(self.model_dump(mode="json", exclude={"sites"}), self.sites.get(site, {}))
-
-    def variants(self) -> list[Self]:
-        """The settings at every site that has its own, and at any other."""
-        return [self, *map(self.at_site, self.sites)]
-
-    def problems(self, study: "Study") -> Iterator[str]:
-        for site, changes in self.sites.items():
-            yield from (
-                f"sites.{site}.{key}: cannot differ by site" for key in COMMON_TO_ALL_SITES if key in changes
-            )
-            try:
-                self.at_site(site)
-            except ValidationError as error:
-                yield from (
-                    f"sites.{site}.{cause}" for cause in describe(error, type(self), self._settings_at(site))
-                )
 
     def needs(self) -> Needs:
         needs = Needs(

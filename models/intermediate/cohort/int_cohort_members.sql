@@ -1,0 +1,65 @@
+-- One row per cohort, person and stay: all that eligibility and follow-up need, whatever the window.
+with cohorts as (select * from {{ ref('study_cohorts') }}),
+
+violations as (
+    select
+        cohort_id,
+        person_key,
+        bool_or(violation = 'invalid_date') as has_invalid_dose_date,
+        min(vaccination_date) as first_violation_date
+    from {{ ref('int_dose_violations') }}
+    group by cohort_id, person_key
+),
+
+first_doses as (
+    select * from {{ ref('int_cohort_doses') }}
+    where is_first
+),
+
+entries as (
+    select
+        cohorts.cohort_id,
+        doses.person_key,
+        doses.vaccination_date + cohorts.entry_days as eligible_from
+    from {{ ref('int_doses') }} as doses
+    inner join cohorts on doses.site = cohorts.site and doses.booster_number = cohorts.entry_booster_number
+),
+
+incomplete_patterns as (
+    select distinct pattern_id from {{ ref('int_pattern_values') }}
+    where type in ('numeric', 'spline') and value is null
+)
+
+select
+    cohorts.cohort_id,
+    persons.person_key,
+    patterns.pattern_id,
+    {{ birth_number('persons', 'cohorts.by_birth_year') }} as birth_number,
+    spells.residence_start as present_from,
+    least(spells.residence_end, persons.death_date) as present_until,
+    coalesce(persons.exclusion, case when persons.nursing_home and cohorts.excludes_nursing_homes then 'nursing_home' end)
+        as record_exclusion,
+    coalesce(violations.has_invalid_dose_date, false) as has_invalid_dose_date,
+    violations.first_violation_date,
+    early.person_key is not null as is_early_vaccinee,
+    case when cohorts.entry_days is null then {{ dawn() }} else entries.eligible_from end as eligible_from,
+    washouts.exclusion as washout_exclusion,
+    incomplete_patterns.pattern_id is not null as lacks_numeric_covariate,
+    first_doses.vaccination_date as first_dose_date,
+    case when cohorts.campaign_start is not null then first_doses.next_date end as second_seasonal_dose_date,
+    persons.first_positive_date,
+    case when cohorts.adjusts_for_conditions then persons.first_condition_date end as first_condition_date,
+    case when cohorts.adjusts_for_conditions then persons.first_high_risk_date end as first_high_risk_date
+from {{ ref('int_person_histories') }} as persons
+inner join cohorts on persons.site = cohorts.site
+inner join {{ ref('stg_residence_spells') }} as spells on persons.person_key = spells.person_key
+left join {{ ref('int_covariate_patterns') }} as patterns
+    on cohorts.cohort_id = patterns.cohort_id and persons.sex = patterns.sex and persons.covariates = patterns.covariates
+left join incomplete_patterns on patterns.pattern_id = incomplete_patterns.pattern_id
+left join violations on cohorts.cohort_id = violations.cohort_id and persons.person_key = violations.person_key
+left join first_doses on cohorts.cohort_id = first_doses.cohort_id and persons.person_key = first_doses.person_key
+left join entries on cohorts.cohort_id = entries.cohort_id and persons.person_key = entries.person_key
+left join {{ ref('int_early_vaccinees') }} as early
+    on cohorts.cohort_id = early.cohort_id and persons.person_key = early.person_key
+left join {{ ref('int_washouts') }} as washouts
+    on cohorts.cohort_id = washouts.cohort_id and persons.person_key = washouts.person_key

@@ -1,0 +1,23 @@
+-- One row per site and extract of outcomes, with the last day that it covers.
+-- A few misdated records must not make a feed look longer than it is, so days after today are ignored.
+with records as (
+    {% for entity, date_column in [
+        ('admissions', 'admission_date'), ('deaths', 'death_date'), ('lab_tests', 'test_date')
+    ] %}
+        select
+            site,
+            '{{ entity }}' as entity,
+            {{ date_column }} as record_date
+        from {{ ref('stg_' ~ entity) }}
+        where set_aside is null
+        {{ 'union all' if not loop.last }}
+    {% endfor %}
+)
+
+select
+    site,
+    entity,
+    max(record_date) as last_day
+from records
+where record_date <= current_date
+group by site, entity

@@ -1,0 +1,101 @@
+-- One row per stratum, status, characteristic and level, with its person-months.
+with risk_sets as (
+    select
+        cohort_id,
+        window_id,
+        outcome,
+        age_group,
+        level_id,
+        age_slice,
+        pattern_id,
+        previous_infection,
+        condition_risk,
+        changes,
+        product,
+        person_days
+    from {{ ref('int_age_group_risk_sets') }}
+),
+
+by_pattern as (
+    select
+        window_id,
+        outcome,
+        age_group,
+        level_id,
+        pattern_id,
+        sum(person_days) as person_days
+    from risk_sets
+    group by all
+),
+
+by_history as (
+    select
+        * exclude (pattern_id, person_days),
+        sum(person_days) as person_days
+    from risk_sets
+    group by all
+),
+
+described as (
+    select
+        by_pattern.* exclude (pattern_id),
+        pattern_values.covariate as characteristic,
+        coalesce(pattern_values.value, 'missing') as level
+    from by_pattern
+    inner join {{ ref('int_pattern_values') }} as pattern_values on by_pattern.pattern_id = pattern_values.pattern_id
+    where pattern_values.type = 'categorical'
+
+    union all by name
+
+    select
+        by_history.*,
+        covariates.covariate as characteristic,
+        case covariates.type
+            when 'conditions' then ['none', 'medium', 'high'][by_history.condition_risk + 1]
+            when 'date' then if(by_history.changes & covariates.change_flag > 0, 'yes', 'no')
+            else if(by_history.previous_infection, 'yes', 'no')
+        end as level
+    from by_history
+    inner join {{ ref('study_cohort_covariates') }} as covariates on by_history.cohort_id = covariates.cohort_id
+    where covariates.pattern_position is null
+
+    union all by name
+
+    select
+        *,
+        'age_from' as characteristic,
+        cast(age_slice as varchar) as level
+    from by_history
+
+    union all by name
+
+    select
+        *,
+        'product' as characteristic,
+        product as level
+    from by_history
+    where product is not null
+)
+
+select
+    names.analysis,
+    names.site,
+    described.outcome,
+    names.window_start,
+    described.age_group,
+    names.status,
+    described.characteristic,
+    described.level,
+    {{ months('sum(described.person_days)') }} as person_months,
+    100 * sum(described.person_days) / sum(sum(described.person_days)) over (
+        partition by
+            names.analysis, names.site, described.outcome, names.window_start, described.age_group, names.status,
+            described.characteristic
+    ) as percent_of_status
+from described
+inner join {{ ref('int_level_names') }} as names
+    on described.window_id = names.window_id and described.level_id = names.level_id
+group by
+    names.analysis, names.site, described.outcome, names.window_start, described.age_group, names.status,
+    described.characteristic, described.level
+order by all

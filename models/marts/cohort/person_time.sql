@@ -1,0 +1,29 @@
+-- One row per stratum, status and band. Each person-day is in exactly one row of its stratum.
+with totals as (
+    select
+        window_id,
+        outcome,
+        age_group,
+        level_id,
+        sum(case when is_first_in_level then persons else 0 end) as persons,
+        sum(person_days) as person_days,
+        sum(events) as events
+    from {{ ref('int_age_group_risk_sets') }}
+    group by all
+)
+
+select
+    names.analysis,
+    names.site,
+    totals.outcome,
+    names.window_start,
+    totals.age_group,
+    names.status,
+    names.time_since_dose,
+    cast(totals.persons as bigint) as persons,
+    cast(totals.person_days as bigint) as person_days,
+    cast(totals.events as bigint) as events
+from totals
+inner join {{ ref('int_level_names') }} as names
+    on totals.window_id = names.window_id and totals.level_id = names.level_id
+order by names.analysis, names.site, totals.outcome, names.window_start, totals.age_group, totals.level_id

@@ -1,0 +1,93 @@
+"""One stratum's risk sets, as the rows and terms of a Cox model."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from duckdb import DuckDBPyRelation
+from numpy.typing import NDArray
+
+from vaxmart.estimators.cohort import Term, group_rows, spline_knots
+from vaxmart.estimators.cox import Integers, RiskSets
+from vaxmart.pipeline.cohort.rules import covariates
+from vaxmart.study.cohort import Cohort
+
+Columns = dict[str, NDArray[Any]]
+
+ROW_KEYS = (
+    "age_slice",
+    "pattern_id",
+    "previous_infection",
+    "condition_risk",
+    "changes",
+    "level_id",
+    "product_id",
+)
+
+
+@dataclass(frozen=True)
+class Patterns:
+    """A cohort's covariates by pattern: a level's number, or a number. Its pattern ids are consecutive."""
+
+    first_id: int
+    values: Columns
+
+    @classmethod
+    def read(cls, pattern_values: DuckDBPyRelation, cohort_id: int) -> "Patterns":
+        own = pattern_values.filter(f"cohort_id = {cohort_id}")
+        coded = own.select(
+            "covariate, type, pattern_id, coalesce(value, 'missing') as value"
+        ).to_arrow_table()
+        frame = coded.to_pandas(strings_to_categorical=True)
+        first_id, values = int(frame["pattern_id"].min()), {}
+        for (covariate, kind), rows in frame.groupby(["covariate", "type"], observed=True):
+            text = rows["value"].cat.remove_unused_categories().cat
+            names = text.categories.to_numpy()
+            meanings = (
+                names.argsort().argsort() if kind == "categorical" else pd.to_numeric(names, errors="coerce")
+            )
+            values[covariate] = meanings[text.codes.to_numpy()[rows["pattern_id"].to_numpy().argsort()]]
+        return cls(first_id, values)
+
+
+@dataclass(frozen=True)
+class Stratum:
+    """The risk sets of one site, window, outcome and age group. The other fields are indexed by their `row`."""
+
+    risk_sets: RiskSets
+    level_id: Integers
+    product_id: Integers
+    adjustments: dict[str, list[Term]]
+
+
+def stratum_of(cells: Columns, cohort: Cohort, patterns: Patterns) -> Stratum:
+    row, examples = group_rows([cells[key] for key in ROW_KEYS])
+    rows = {key: cells[key][examples].astype(np.int64) for key in ROW_KEYS}
+    events = cells["persons"] * cells["has_event"]
+    entrants = np.bincount(row, cells["persons"] * cells["is_entry"])
+
+    def term(name: str, kind: str, values: NDArray[Any]) -> Term:
+        if kind == "spline":
+            return Term(name, values, spline_knots(values, entrants))
+        return Term(name, values, () if kind == "numeric" else None)
+
+    def of_pattern(name: str) -> NDArray[Any]:
+        return patterns.values[name][rows["pattern_id"] - patterns.first_id]
+
+    ages = rows["age_slice"]
+    if cohort.age_adjustment == "bands":
+        ages = np.searchsorted(sorted(cohort.age_bands), ages, side="right")
+    terms = [term("age", cohort.age_adjustment, ages), Term("sex", of_pattern("sex"))]
+    for each in covariates(0, cohort):
+        if each.pattern_position:
+            values = of_pattern(each.covariate)
+        elif each.change_flag:
+            values = np.sign(rows["changes"] & each.change_flag)
+        else:
+            values = rows["condition_risk" if each.type == "conditions" else "previous_infection"]
+        terms.append(term(each.covariate, each.type, values))
+    risk_sets = RiskSets(row, cells["first_day"], cells["last_day"], cells["persons"], events)
+    return Stratum(
+        risk_sets, rows["level_id"], rows["product_id"], {"crude": [], "partial": terms[:3], "full": terms}
+    )
