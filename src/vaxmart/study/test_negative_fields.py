@@ -38,8 +38,8 @@ Percent = Annotated[float, Field(ge=0, le=100)]
 class OnsetPeriod(Section):
     """The dates of onset that count, both ends included. Either end may be left open."""
 
-    first: Day | None = Field(None, description="The first day.")
-    last: Day | None = Field(None, description="The last day.")
+    first: Day | None = Field(default=None, description="The first day.")
+    last: Day | None = Field(default=None, description="The last day.")
 
     @model_validator(mode="after")
     def _runs_forwards(self) -> Self:
@@ -51,7 +51,7 @@ class OnsetPeriod(Section):
 class LocalDates(Section):
     """The dates that differ at one site or in one country."""
 
-    season_start: Day | None = Field(None, description="The first day of the campaign there.")
+    season_start: Day | None = Field(default=None, description="The first day of the campaign there.")
     period: OnsetPeriod = Field(OnsetPeriod(), description="The dates of onset that count there.")
 
 
@@ -60,9 +60,11 @@ class PatientColumn(Section):
 
     name: str = Field(min_length=1, description="The column.")
     type: Literal["categorical", "numeric", "spline"] = Field(
-        "categorical", description="spline: a cubic B-spline with knots at the tertiles."
+        default="categorical", description="spline: a cubic B-spline with knots at the tertiles."
     )
-    cuts: Items[float] = Field((), description="Where the characteristics table divides a numeric column.")
+    cuts: Items[float] = Field(
+        default=(), description="Where the characteristics table divides a numeric column."
+    )
 
     @model_validator(mode="before")
     @classmethod

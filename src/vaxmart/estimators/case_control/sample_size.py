@@ -94,7 +94,11 @@ def smallest_size(
             width = width_at(patients)
             return width.estimable >= simulation.min_estimable and measure(width) <= target_width
 
-        index = bisect_left(candidates, True, key=will_do)
+        # Large sizes are slow to draw and seldom needed, so the search first doubles its way up.
+        low, high = 0, 1
+        while high < len(candidates) and not will_do(candidates[high - 1]):
+            low, high = high, 2 * high
+        index = bisect_left(candidates, True, low, min(high, len(candidates)), key=will_do)
         return candidates[index] if index < len(candidates) else None
 
     patients = first(lambda width: width.mean, sizes)
