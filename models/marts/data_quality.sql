@@ -5,5 +5,13 @@ select
     rule,
     records_checked,
     records_flagged,
-    action
-from {{ ref('quality_findings') }}
+    action,
+    needs_attention,
+    severity,
+    tolerated_percent,
+    unit,
+    topic,
+    finding,
+    detail,
+    advice
+from {{ ref('quality_results') }}

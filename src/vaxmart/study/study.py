@@ -15,6 +15,7 @@ from vaxmart.study.fields import Day, Items, Section
 from vaxmart.study.impact import ImpactAnalysis
 from vaxmart.study.linkage import Linkage
 from vaxmart.study.pooling import Pooling
+from vaxmart.study.quality import Quality
 from vaxmart.study.sample_size import SampleSize
 from vaxmart.study.sources import Reading, Source, Vaccine
 from vaxmart.study.test_negative import TestNegative
@@ -56,6 +57,7 @@ class Study(Section):
     )
     linkage: Linkage | None = Field(None, description="Links the records of `identities` into persons.")
     disclosure: Disclosure = Field(Disclosure(), description="What exports and reports hide.")
+    quality: Quality = Field(Quality(), description="How strictly the quality checks judge the extracts.")
     analyses: dict[str, AnyAnalysis] = Field({}, description="The analyses, by name.")
 
     _folder: Path = PrivateAttr(default_factory=Path.cwd)
@@ -89,5 +91,6 @@ class Study(Section):
         """Faults that no single key shows."""
         if not self.branches():
             yield "analyses: the study has none; add one, such as `main: {protocol: booster_cohort, ...}`"
+        yield from self.quality.problems()
         for name, analysis in self.analyses.items():
             yield from (f"analyses.{name}.{problem}" for problem in analysis.problems(self))

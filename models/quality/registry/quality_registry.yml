@@ -1,0 +1,33 @@
+models:
+  - name: quality_registry
+    description: One row per site, entity and rule for the registry extracts.
+    config: {contract: {enforced: true}}
+    columns:
+      - {name: site, data_type: varchar}
+      - {name: entity, data_type: varchar}
+      - {name: rule, data_type: varchar}
+      - {name: records_checked, data_type: bigint}
+      - {name: records_flagged, data_type: bigint}
+      - {name: action, data_type: varchar}
+
+  - name: quality_weekly_records
+    description: One row per site, entity and week that has records.
+    config: {contract: {enforced: true}}
+    columns:
+      - {name: site, data_type: varchar}
+      - {name: entity, data_type: varchar}
+      - {name: week_start, data_type: date}
+      - {name: last_record_date, data_type: date}
+      - {name: records, data_type: bigint}
+
+  - name: set_aside_registry
+    description: One row per record of a registry extract that no cohort or waning analysis uses.
+    config: {contract: {enforced: true}}
+    columns:
+      - {name: entity, data_type: varchar}
+      - {name: source_file, data_type: varchar}
+      - {name: record_number, data_type: bigint}
+      - {name: reason, data_type: varchar}
+
+  - name: record_accounting
+    description: One row per registry extract and fate of its rows. The fates add up to `rows_read`.

@@ -1,0 +1,16 @@
+-- One row per record that was set aside, with where to find it in the extracts.
+{{ config(materialized='view') }}
+
+{% set branches = [
+    'set_aside_registry',
+] %}
+
+{% for records in branches %}
+    {% if not loop.first %}union all{% endif %}
+    select
+        entity,
+        source_file,
+        record_number,
+        reason
+    from {{ ref(records) }}
+{% endfor %}

@@ -1,0 +1,165 @@
+# The quality rules, by topic. A rule with `warn_above` warns when it flags over that percentage of a site's
+# records; the others are notes. The limits are ours. `unit` is what the rule counts, where that is not records.
+
+Immortal time:
+  nobody_with_first_dose_only:
+    finding: Everyone with a first dose went on to a second
+    warn_above: 0
+    advice: >-
+      Real programmes lose some people between doses. If the extract holds only completed series, time before
+      the second dose is survived by definition and effectiveness is biased. Ask for every dose given.
+  nobody_dies_between_doses:
+    finding: Nobody dies between a first and a second dose
+    warn_above: 0
+    advice: >-
+      At this site's death rate several would. Those who died after one dose are probably missing or recorded
+      as unvaccinated, which overstates effectiveness. Ask how the doses of the dead were extracted.
+
+Feeds:
+  extract_absent:
+    finding: The extract is absent
+    unit: extracts
+    warn_above: 0
+    advice: Add the file to the extracts folder, or name it under `sources`.
+  feed_empty:
+    finding: The extract has no dated record for the site
+    unit: extracts
+    warn_above: 0
+    advice: Check that the site's file was delivered, and that its ids are those of `persons`.
+  feed_gap:
+    finding: Weeks are missing from the feed
+    unit: weeks
+    warn_above: 0
+    advice: >-
+      Missing events cost precision and lower the events averted; missing doses count vaccinees as
+      unvaccinated. Ask the registry for those weeks.
+  feed_ends_early:
+    finding: The feed ends too soon after the last follow-up
+    unit: extracts
+    warn_above: 0
+    advice: >-
+      Events are recorded late, so the last weeks are likely to be incomplete. Build again with a later
+      extract, or end the analysis earlier.
+  doses_end_early:
+    finding: No dose is recorded in the last weeks of follow-up
+    unit: extracts
+    advice: That is ordinary once a campaign is over. Otherwise vaccinees are being counted as unvaccinated.
+
+Linkage:
+  no_matching_person:
+    finding: The id matches no person
+    warn_above: 10
+    advice: >-
+      That is ordinary if the extract covers more people than `persons`. Otherwise the two files write their
+      ids differently, and doses or events are being lost.
+  no_dose:
+    finding: The person has no dose on record
+    warn_above: 50
+    advice: >-
+      Compare this with the official coverage. A person whose doses failed to link counts as unvaccinated,
+      which understates effectiveness.
+  no_sari_patient: {finding: The id matches no SARI patient}
+  no_record_id: {finding: The identity has no source or record id, warn_above: 1}
+  record_id_reused: {finding: One record id has several identities, warn_above: 1}
+  invalid_birth_date: {finding: The birth date is no date, warn_above: 5}
+  uncertain_link: {finding: The link is uncertain, warn_above: 5, advice: Review the links listed in the study's linkage folder.}
+  presumed_link: {finding: The link presumes an error in a record}
+  decision_without_records: {finding: A review decision names records that are not there, warn_above: 0}
+
+Completeness:
+  blank_row: {finding: The row is blank}
+  short_row:
+    finding: The row has fewer fields than the header
+    warn_above: 1
+    advice: Check that the file was exported whole, and that text with line breaks is quoted.
+  no_person_id: {finding: The record has no id, warn_above: 1}
+  no_date:
+    finding: The record has no readable date
+    warn_above: 1
+    advice: Events without a date are lost to the analysis. Ask the registry for them.
+  no_result: {finding: The test has no result, warn_above: 5}
+  no_code: {finding: The diagnosis has no code, warn_above: 5}
+  no_diagnosis:
+    finding: The admission has no main diagnosis
+    warn_above: 5
+    advice: Admissions are often coded at discharge, so a later extract may have them.
+  no_cause:
+    finding: The death has no cause
+    warn_above: 20
+    advice: >-
+      By default a cohort counts such a death as COVID-19 if a positive test came shortly before, which also
+      takes in deaths from other causes.
+  dose_without_date: {finding: The dose has no readable date, warn_above: 1}
+  dose_without_product:
+    finding: The dose has no product
+    warn_above: 2
+    advice: If the registry knows what a blank stands for, say so with `values` or `constants` under `sources`.
+  missing_birth_or_sex: {finding: The person has no birth date or no sex, warn_above: 1}
+  missing_covariate:
+    finding: A covariate is blank
+    warn_above: 10
+    advice: Adjustment for it is partial, so some confounding may remain.
+  incomplete: {finding: A value is missing, warn_above: 0}
+  incomplete_or_duplicate: {finding: The area is repeated or lacks an indicator, warn_above: 0}
+
+Codes and values:
+  unreadable:
+    finding: A value could not be read
+    warn_above: 1
+    advice: Local codes can be mapped with `values` under `sources`. The landing tables mark these rows.
+  unreadable_value: {finding: The record has a value that could not be read, warn_above: 1}
+  unknown_product:
+    finding: The product is not a known vaccine
+    warn_above: 0.5
+    advice: Declare it under `vaccines`, or map it to a known code with `values` under `sources`.
+  invalid_code:
+    finding: The code is not shaped like ICD-10
+    warn_above: 5
+    advice: >-
+      COVID-19 and chronic conditions are found by ICD-10 codes. Map local codes with `values` under `sources`,
+      or list them in the outcome's `codes`.
+  other_disease: {finding: The dose is against another disease}
+  inconclusive: {finding: The test is inconclusive}
+  share_out_of_range: {finding: The share is out of range, warn_above: 0}
+
+Dates:
+  after_death:
+    finding: The record is dated after the person's death
+    warn_above: 0.5
+    advice: More than a few suggest wrong links, or wrong dates of death, which cut follow-up short.
+  implausible_date:
+    finding: The date is impossible
+    warn_above: 0.5
+    advice: >-
+      It is before the person's birth, after the discharge or, for a dose or test, before December 2019. Look
+      for a placeholder such as 1900-01-01, and map it to null with `values` under `sources`.
+  implausible_birth: {finding: The person was born before 1900, warn_above: 0.1}
+  residence_ends_before_start: {finding: The residence ends before it starts, warn_above: 0.5}
+
+Repeats and conflicts:
+  duplicate:
+    finding: The record repeats another
+    warn_above: 20
+    advice: Repeats count once and do no harm, but this many suggest that a file was delivered twice.
+  replaced_by_known_product: {finding: A dose of the same day names the product}
+  another_death_record:
+    finding: The person has another death record, which counts instead
+    warn_above: 5
+    advice: The earliest counts. Many of these suggest that ids are shared between persons.
+  conflicting_records:
+    finding: The person's rows disagree
+    warn_above: 1
+    advice: Rows of one person may differ only in residence. Give each person one value of each covariate.
+  conflicting_shares: {finding: The week has two shares for one variant, warn_above: 0}
+  more_records_than_inhabitants: {finding: The stratum has more records than inhabitants, warn_above: 10}
+
+Test-negative design:
+  sari_duplicate: {finding: A SARI patient's record repeats another}
+  sari_other_disease: {finding: A SARI patient's dose is against another disease}
+  sari_dose_without_date: {finding: A SARI patient's dose has no readable date, warn_above: 1}
+  sari_dose_without_product: {finding: A SARI patient's dose has no product, warn_above: 2}
+  sari_no_code: {finding: A SARI patient's diagnosis has no code, warn_above: 5}
+  sari_unreadable: {finding: A SARI patient's diagnosis has a value that could not be read, warn_above: 1}
+
+Eligibility:
+  in_no_impact_analysis: {finding: The week is in no impact analysis}
