@@ -2,22 +2,15 @@
 {{ config(materialized='view') }}
 
 {% set branches = [
+    'quality_registry',
     'quality_linkage',
     'quality_pooling',
     'quality_impact',
     'quality_test_negative',
 ] %}
 
-select
-    cast(null as varchar) as site,
-    cast(null as varchar) as entity,
-    cast(null as varchar) as rule,
-    cast(null as bigint) as records_checked,
-    cast(null as bigint) as records_flagged,
-    cast(null as varchar) as action
-where false
 {% for findings in branches %}
-    union all
+    {% if not loop.first %}union all{% endif %}
     select
         site,
         entity,

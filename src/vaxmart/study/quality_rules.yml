@@ -163,3 +163,4 @@ Test-negative design:
 
 Eligibility:
   in_no_impact_analysis: {finding: The week is in no impact analysis}
+  not_reportable: {finding: The site's estimate is not reportable}

@@ -1,0 +1,51 @@
+"""Each site's weekly records as small charts, in which a gap or an early end shows at a glance."""
+
+from dataclasses import dataclass
+
+import duckdb
+import pandas as pd
+
+WIDTH, HEIGHT = 800, 40
+YEARS_SHOWN = 12
+
+
+@dataclass(frozen=True)
+class SiteFeeds:
+    site: str
+    outlines: dict[str, str]
+    """By entity, the points of an SVG polygon."""
+    years: dict[int, float]
+    """Where each year begins."""
+
+
+def site_feeds(warehouse: duckdb.DuckDBPyConnection, below: int) -> list[SiteFeeds]:
+    """All the charts share one time axis. Weeks with a small count are drawn at one height, which hides it."""
+    weekly = warehouse.sql("select site, entity, week_start, records from quality.quality_weekly_records").df()
+    if weekly.empty:
+        return []
+    first = weekly["week_start"].min()
+    weeks = pd.date_range(first, weekly["week_start"].max(), freq="7D")[: YEARS_SHOWN * 52]
+    weekly["records"] = weekly["records"].where(weekly["records"] >= below, below / 2)
+    years = {
+        day.year: round(WIDTH * (day - first).days / (7 * len(weeks)), 1)
+        for day in pd.date_range(first, weeks[-1], freq="YS")
+    }
+    return [
+        SiteFeeds(
+            str(site),
+            {
+                str(entity): _outline(feed.set_index("week_start")["records"].reindex(weeks, fill_value=0))
+                for entity, feed in feeds.groupby("entity")
+            },
+            years,
+        )
+        for site, feeds in weekly.groupby("site")
+    ]
+
+
+def _outline(records: pd.Series) -> str:
+    """Heights go by the square root, so that a quiet week still differs from an empty one."""
+    tops = HEIGHT * (1 - (records / max(records.max(), 1)) ** 0.5)
+    step = WIDTH / len(records)
+    corners = (f"{week * step:.0f},{top:.0f} {(week + 1) * step:.0f},{top:.0f}" for week, top in enumerate(tops))
+    return f"0,{HEIGHT} {' '.join(corners)} {WIDTH},{HEIGHT}"
