@@ -82,9 +82,13 @@ def write_quality_report(marts: SafeMarts, folder: Path) -> None:
 def _checks(marts: SafeMarts) -> list[Check]:
     """In the catalogue's order, which has the gravest topics first."""
     rows = marts.unsuppressed("data_quality")
-    rows = rows.astype(object).where(rows.notna(), None).assign(
-        flagged=shown_counts(marts, "data_quality", "records_flagged"),
-        checked=shown_counts(marts, "data_quality", "records_checked"),
+    rows = (
+        rows.astype(object)
+        .where(rows.notna(), None)
+        .assign(
+            flagged=shown_counts(marts, "data_quality", "records_flagged"),
+            checked=shown_counts(marts, "data_quality", "records_checked"),
+        )
     )
     described = ["entity", "rule", "topic", "finding", "action", "advice", "unit", "tolerated_percent"]
     checks = [
@@ -94,7 +98,9 @@ def _checks(marts: SafeMarts) -> list[Check]:
     place = {name: number for number, name in enumerate([*catalogue(), *ENTITIES])}
     return sorted(
         checks,
-        key=lambda check: [place.get(name, len(place)) for name in (check.rule.partition(":")[0], check.entity)],
+        key=lambda check: [
+            place.get(name, len(place)) for name in (check.rule.partition(":")[0], check.entity)
+        ],
     )
 
 
@@ -117,10 +123,14 @@ def _accounts(marts: SafeMarts, checks: list[Check]) -> list[Account]:
         and check.flagged.value != 0
     ]
     rows_read = dict(
-        marts.warehouse.sql("select entity, sum(rows_read) from landing.extract_files group by entity").fetchall()
+        marts.warehouse.sql(
+            "select entity, sum(rows_read) from landing.extract_files group by entity"
+        ).fetchall()
     )
     return [
-        _account(entity, rows_read[entity], [check for check in reasons if check.entity == entity], marts.below)
+        _account(
+            entity, rows_read[entity], [check for check in reasons if check.entity == entity], marts.below
+        )
         for entity in ENTITIES
         if entity in rows_read
     ]

@@ -20,7 +20,9 @@ class SiteFeeds:
 
 def site_feeds(warehouse: duckdb.DuckDBPyConnection, below: int) -> list[SiteFeeds]:
     """All the charts share one time axis. Weeks with a small count are drawn at one height, which hides it."""
-    weekly = warehouse.sql("select site, entity, week_start, records from quality.quality_weekly_records").df()
+    weekly = warehouse.sql(
+        "select site, entity, week_start, records from quality.quality_weekly_records"
+    ).df()
     if weekly.empty:
         return []
     first = weekly["week_start"].min()
@@ -47,5 +49,7 @@ def _outline(records: pd.Series) -> str:
     """Heights go by the square root, so that a quiet week still differs from an empty one."""
     tops = HEIGHT * (1 - (records / max(records.max(), 1)) ** 0.5)
     step = WIDTH / len(records)
-    corners = (f"{week * step:.0f},{top:.0f} {(week + 1) * step:.0f},{top:.0f}" for week, top in enumerate(tops))
+    corners = (
+        f"{week * step:.0f},{top:.0f} {(week + 1) * step:.0f},{top:.0f}" for week, top in enumerate(tops)
+    )
     return f"0,{HEIGHT} {' '.join(corners)} {WIDTH},{HEIGHT}"

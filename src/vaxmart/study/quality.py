@@ -86,7 +86,9 @@ class Quality(Section):
         setting = next((self.rules[key] for key in keys if key in self.rules), None)
         if setting is None:
             return rule
-        limit = rule.tolerated_percent or 0 if setting.tolerated_percent is None else setting.tolerated_percent
+        limit = (
+            rule.tolerated_percent or 0 if setting.tolerated_percent is None else setting.tolerated_percent
+        )
         return replace(
             rule, severity=setting.severity, tolerated_percent=None if setting.severity == "note" else limit
         )

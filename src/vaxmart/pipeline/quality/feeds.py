@@ -28,7 +28,9 @@ class Demand:
     last_day_needed: date
 
 
-def feed_findings(study: Study, weekly: pd.DataFrame, sites: Iterable[str], read: set[str]) -> Iterator[Finding]:
+def feed_findings(
+    study: Study, weekly: pd.DataFrame, sites: Iterable[str], read: set[str]
+) -> Iterator[Finding]:
     """Judge the feed of each extract that was `read`, at each site. `weekly` is quality_weekly_records."""
     feeds = dict(list(weekly.groupby(["site", "entity"])))
     for site in sorted(sites):
@@ -38,8 +40,12 @@ def feed_findings(study: Study, weekly: pd.DataFrame, sites: Iterable[str], read
             feed = feeds.get((site, entity))
             yield Finding(site, entity, "feed_empty", 1, int(feed is None), "the site has no such records")
             if feed is not None:
-                yield _end_of_feed(site, entity, feed, max(demand.last_day_needed for demand in own), study.quality)
-                yield _gaps(site, entity, feed, max(demand.last_day_followed for demand in own), study.quality)
+                yield _end_of_feed(
+                    site, entity, feed, max(demand.last_day_needed for demand in own), study.quality
+                )
+                yield _gaps(
+                    site, entity, feed, max(demand.last_day_followed for demand in own), study.quality
+                )
 
 
 def find_gaps(records: pd.Series, quality: Quality) -> list[pd.DatetimeIndex]:
@@ -47,7 +53,9 @@ def find_gaps(records: pd.Series, quality: Quality) -> list[pd.DatetimeIndex]:
     records = records.sort_index().asfreq("7D", fill_value=0)
     delivered = records[records > 0]
     before = delivered.rolling(NEIGHBOURS, min_periods=1).median().reindex(records.index).ffill().shift(1)
-    after = delivered[::-1].rolling(NEIGHBOURS, min_periods=1).median().reindex(records.index).bfill().shift(-1)
+    after = (
+        delivered[::-1].rolling(NEIGHBOURS, min_periods=1).median().reindex(records.index).bfill().shift(-1)
+    )
     usual = np.minimum(before, after)
     low = (records < usual * quality.gap_percent / 100) & (usual >= SPARSEST_FEED)
     runs = usual[low].groupby((~low).cumsum()[low])
@@ -97,7 +105,9 @@ def _demands(study: Study, site: str) -> Iterator[Demand]:
 
 def _outcome_demands(outcomes: Iterable[str], last_day: date, wait_days: int) -> Iterator[Demand]:
     yield Demand("vaccinations", last_day, last_day)
-    yield Demand("lab_tests", last_day, last_day)
+    yield Demand("lab_tests", last_day, last_day + timedelta(wait_days))
     for outcome, events in OUTCOME_EVENTS.items():
         if outcome in outcomes:
-            yield from (Demand(EVENT_ENTITIES[event], last_day, last_day + timedelta(wait_days)) for event in events)
+            yield from (
+                Demand(EVENT_ENTITIES[event], last_day, last_day + timedelta(wait_days)) for event in events
+            )

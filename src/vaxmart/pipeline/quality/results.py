@@ -41,7 +41,10 @@ def judge(findings: Iterable[Finding], quality: Quality) -> pa.Table:
     failed = failed_findings(rules)
     if errors := [finding for finding in ordered if finding in failed and rules[finding].severity == "error"]:
         raise Refusal(*(_problem(finding, rules[finding]) for finding in errors))
-    rows = [{**asdict(finding), **asdict(rules[finding]), "needs_attention": finding in failed} for finding in ordered]
+    rows = [
+        {**asdict(finding), **asdict(rules[finding]), "needs_attention": finding in failed}
+        for finding in ordered
+    ]
     return pa.Table.from_pylist(rows, SCHEMA)
 
 

@@ -13,13 +13,19 @@ from vaxmart.study.quality import Rule
 def failed_findings(rules: Mapping[Finding, Rule]) -> set[Finding]:
     """The findings that flag a larger share than their rule tolerates."""
     # A share of nothing cannot fail, and importing Great Expectations takes seconds.
-    judged = {finding: rule for finding, rule in rules.items() if finding.records_flagged and rule.severity != "note"}
+    judged = {
+        finding: rule
+        for finding, rule in rules.items()
+        if finding.records_flagged and rule.severity != "note"
+    }
     if not judged:
         return set()
     source = _data_source()
     failed: set[Finding] = set()
     for entity in sorted({finding.entity for finding in judged}):
-        failed |= _run_suite(source, entity, {key: rule for key, rule in judged.items() if key.entity == entity})
+        failed |= _run_suite(
+            source, entity, {key: rule for key, rule in judged.items() if key.entity == entity}
+        )
     return failed
 
 
@@ -41,7 +47,9 @@ def _run_suite(source: Any, entity: str, rules: Mapping[Finding, Rule]) -> set[F
     import great_expectations as gx
 
     # Columns are numbered, because a rule's name can hold a user's text.
-    columns = {name: f"rule_{number}" for number, name in enumerate(sorted({finding.rule for finding in rules}))}
+    columns = {
+        name: f"rule_{number}" for number, name in enumerate(sorted({finding.rule for finding in rules}))
+    }
     cells = {(finding.site, columns[finding.rule]): finding for finding in rules}
     frame = pd.Series({cell: finding.flagged_percent for cell, finding in cells.items()}).unstack()
     expectations = [
@@ -54,7 +62,9 @@ def _run_suite(source: Any, entity: str, rules: Mapping[Finding, Rule]) -> set[F
     ]
     definition = source.add_dataframe_asset(entity).add_batch_definition_whole_dataframe("sites")
     batch = definition.get_batch({"dataframe": frame.reset_index(drop=True)})
-    validation = batch.validate(gx.ExpectationSuite(entity, expectations=expectations), result_format="COMPLETE")
+    validation = batch.validate(
+        gx.ExpectationSuite(entity, expectations=expectations), result_format="COMPLETE"
+    )
     return {
         cells[frame.index[row], result.expectation_config.kwargs["column"]]
         for result in validation.results
