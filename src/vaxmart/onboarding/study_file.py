@@ -183,6 +183,8 @@ def _analyses(proposal: Proposal) -> Iterator[str]:
             "    protocol: pooling",
             "    # from: main  # the sites' name for their analysis",
         ]
+    if {"site_estimates", "weekly_counts"} <= found:
+        analyses += _impact(proposal)
     if "persons" in found or not (analyses or "identities" in found):
         analyses += _cohort(proposal, found)
     if "identities" in found:
@@ -221,6 +223,14 @@ def _test_negative(proposal: Proposal) -> Iterator[str]:
     yield "    protocol: test_negative"
     yield f"    season_start: {season}-09-01  # {TO_DO} set the season's start and its products"
     yield f"    products: [{', '.join(products or ['COMXBB'])}]"
+
+
+def _impact(proposal: Proposal) -> Iterator[str]:
+    weeks = _dates(proposal, "weekly_counts", "week_start") or [date(2023, 10, 2), date(2024, 9, 23)]
+    yield "  impact:"
+    yield "    protocol: impact"
+    yield "    effectiveness: pooled"
+    yield f"    weeks: {{first: {min(weeks):%G-W%V}, last: {max(weeks):%G-W%V}}}  # {TO_DO} set the season's weeks"
 
 
 def _dates(proposal: Proposal, entity: str, name: str) -> list[date]:

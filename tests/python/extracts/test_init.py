@@ -65,6 +65,15 @@ def test_a_wide_file_becomes_one_part_for_each_dose(draft, tmp_path):
     assert "age_on" in to_do[0] and any("BRAND1" in task for task in to_do)
 
 
+def test_estimates_and_weekly_counts_get_an_impact_analysis_over_their_weeks(draft):
+    estimates = "site,window_start,outcome,age_group,status,time_since_dose,events,log_hr,se\n"
+    counts = "site,outcome,age_group,week_start,events,population,vaccinated\n"
+    counts += "A,death,80+,2023-10-02,9,900,90\nA,death,80+,2024-01-01,9,900,90\n"
+    written = draft({"site_estimates.csv": estimates, "weekly_counts.csv": counts})
+    assert list(load_study(written.path.parent).analyses) == ["pooled", "impact"]
+    assert "{first: 2023-W40, last: 2024-W01}" in written.path.read_text()
+
+
 def test_what_could_not_be_mapped_is_listed_without_any_record(draft):
     written = draft(
         {
