@@ -10,6 +10,7 @@ from pydantic import BeforeValidator, Field, PlainSerializer, WithJsonSchema, mo
 from vaxmart.estimators.impact.draws import DRAWS
 from vaxmart.estimators.impact.periods import BLOCK_WEEKS, LAG_WEEKS, MIN_WEEKLY_EVENTS
 from vaxmart.study.analysis import Analysis, Needs
+from vaxmart.study.cohort import SeasonalCohort
 from vaxmart.study.cohort_rules import Outcome
 from vaxmart.study.fields import AgeGroup, Day, Items, Month, Section
 from vaxmart.study.messages import suggestion
@@ -216,3 +217,12 @@ class ImpactAnalysis(Analysis):
             if name is not None and name not in allowed:
                 fix = suggestion(name, allowed) if allowed else "add one"
                 yield f"{key}: no seasonal_cohort or pooling analysis is named `{name}`; {fix}"
+            elif (cohort := study.of(SeasonalCohort).get(name or "")) and not self._reached_by(cohort):
+                yield f"{key}: no window of `{name}` starts within `weeks`; correct them, or name that season's cohort"
+
+    def _reached_by(self, cohort: SeasonalCohort) -> bool:
+        """A window starts in the week of its nearest Monday."""
+        return any(
+            0 <= self.weeks.number(start + timedelta(3)) < self.weeks.count
+            for start in cohort.windows.starts()
+        )

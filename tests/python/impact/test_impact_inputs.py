@@ -209,6 +209,12 @@ def test_a_cohort_gives_its_own_counts_unless_the_extract_is_asked_for():
     assert averted(run(counts, others=others, counts="extracts")) == 12
 
 
+def test_last_seasons_cohort_is_refused():
+    cohort = {"protocol": "seasonal_cohort", "campaign_start": "2022-10-01"}
+    with pytest.raises(Refusal, match="effectiveness: no window of `sites` starts within `weeks`"):
+        study({"sites": cohort | {"windows": {"first": "2022-10", "last": "2023-09"}}})
+
+
 def test_each_season_takes_its_own_windows():
     later = {"later": {"based_on": "impact", "weeks": {"first": "2024-W40", "last": "2024-W47"}}}
     estimates = windows() + windows(0.5, 2024, [9]) + windows(0.25, 2024)
@@ -244,6 +250,10 @@ def test_a_sites_weight_replaces_the_same_weight_only():
         (128, 1000),
         (128, 2000),
     ]
+
+
+def test_settings_for_an_absent_site_give_a_warning():
+    assert "missing_counts" in topics(run(weeks(), sites={"Belgium": {"weights": {"events": 2}}}))
 
 
 def test_an_age_group_without_estimates_gives_the_total_a_reason():

@@ -1,15 +1,16 @@
 """The weekly counts of one impact analysis: which rows it takes, checked and cut into periods."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
+from difflib import get_close_matches
 
 import numpy as np
 
 from vaxmart.errors import Refusal
 from vaxmart.estimators.impact import Periods, cut_periods
 from vaxmart.pipeline.impact.count_checks import place, refuse, week_and_day
-from vaxmart.pipeline.impact.inputs import Caution, CountRow, Stratum
+from vaxmart.pipeline.impact.inputs import TOTAL, Caution, CountRow, Stratum
 from vaxmart.pipeline.impact.series import Series, this_campaign, weeks_of
 from vaxmart.study.impact import HAND_MADE, ImpactAnalysis, week_name
 from vaxmart.study.messages import suggestion
@@ -30,7 +31,7 @@ class SeasonCounts:
 def season_counts(name: str, study: Study, rows: Sequence[CountRow]) -> SeasonCounts:
     analysis = study.of(ImpactAnalysis)[name]
     strata, cautions = _choose_rows(name, study, rows)
-    refuse(_unknown_names(name, analysis, strata))
+    cautions += _check_names(name, analysis, strata)
     series = {
         stratum: Series(
             strata[stratum], analysis.weeks, _reach(analysis, stratum, strata), analysis.lag_weeks
@@ -112,18 +113,22 @@ def _reach(analysis: ImpactAnalysis, stratum: Stratum, strata: dict[Stratum, lis
     return range(max(season.number(begun), stated.start), stated.stop)
 
 
-def _unknown_names(
-    name: str, analysis: ImpactAnalysis, strata: dict[Stratum, list[CountRow]]
-) -> Iterator[str]:
+def _check_names(name: str, analysis: ImpactAnalysis, strata: Collection[Stratum]) -> Iterator[Caution]:
+    """A network shares one study.yml, so a name without counts is refused only where it looks like a mistake."""
+    if not strata:
+        yield Caution(TOTAL, "missing_counts", "the cohort has no eligible person, or no data, in the season")
+        return
     for key, asked, known in (
-        ("sites", analysis.sites, {stratum.site for stratum in strata}),
-        ("outcomes", analysis.outcomes or (), {stratum.outcome for stratum in strata}),
-        ("age_groups", analysis.age_groups or (), {stratum.age_group for stratum in strata}),
+        ("sites", set(analysis.sites), {stratum.site for stratum in strata}),
+        ("outcomes", set(analysis.outcomes or ()), {stratum.outcome for stratum in strata}),
+        ("age_groups", set(analysis.age_groups or ()), {stratum.age_group for stratum in strata}),
     ):
-        for value in asked:
-            if known and value not in known:
-                cause = f"`{value}` has no weekly counts in the season; {suggestion(value, known)}"
-                yield f"study.yml: analyses.{name}.{key}: {cause}"
+        for value in sorted(asked - known):
+            cause = f"{key}: `{value}` has no weekly counts in the season"
+            misspelt = get_close_matches(value.casefold(), map(str.casefold, known - asked), cutoff=0.9)
+            if misspelt or (key != "sites" and not asked & known):
+                raise Refusal(f"study.yml: analyses.{name}.{cause}; {suggestion(value, known)}")
+            yield Caution(TOTAL, "missing_counts", cause)
 
 
 def _periods(name: str, analysis: ImpactAnalysis, stratum: Stratum, series: Series) -> Periods:

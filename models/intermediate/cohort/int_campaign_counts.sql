@@ -1,0 +1,74 @@
+-- One row per seasonal cohort, slice of ages, measure and day, with the eligible persons to whom it happened that day.
+-- The measures are `eligible`, `vaccinated` and each outcome. Follow-up ends as in the windows, but outlasts them.
+with campaigns as (
+    -- Every window of a seasonal cohort has the same baseline, so any one of them says who is eligible.
+    select
+        windows.cohort_id,
+        cohorts.campaign_start,
+        min(windows.window_id) as window_id
+    from {{ ref('study_cohort_windows') }} as windows
+    inner join {{ ref('study_cohorts') }} as cohorts on windows.cohort_id = cohorts.cohort_id
+    where cohorts.campaign_start is not null
+    group by windows.cohort_id, cohorts.campaign_start
+),
+
+eligible as (
+    select
+        campaigns.cohort_id,
+        campaigns.campaign_start,
+        candidates.person_key,
+        candidates.age_slice,
+        members.first_dose_date,
+        least(members.present_until, members.first_violation_date - 1, members.second_seasonal_dose_date - 1)
+            as exit_date
+    from {{ ref('int_candidates') }} as candidates
+    inner join campaigns on candidates.cohort_id = campaigns.cohort_id and candidates.window_id = campaigns.window_id
+    inner join {{ ref('int_cohort_members') }} as members
+        on campaigns.cohort_id = members.cohort_id
+            and candidates.person_key = members.person_key
+            and campaigns.campaign_start between members.present_from and members.present_until
+    where coalesce(candidates.exclusion, 'no_follow_up') = 'no_follow_up'
+),
+
+happenings as (
+    select
+        cohort_id,
+        age_slice,
+        'eligible' as measure,
+        campaign_start as day
+    from eligible
+
+    union all
+
+    select
+        cohort_id,
+        age_slice,
+        'vaccinated' as measure,
+        first_dose_date as day
+    from eligible
+    where first_dose_date <= exit_date
+
+    union all
+
+    select
+        eligible.cohort_id,
+        eligible.age_slice,
+        outcomes.outcome as measure,
+        min(events.event_date) as day
+    from eligible
+    inner join {{ ref('int_cohort_events') }} as events
+        on eligible.cohort_id = events.cohort_id and eligible.person_key = events.person_key
+    inner join {{ ref('study_cohort_outcome_events') }} as outcomes
+        on events.cohort_id = outcomes.cohort_id and events.event_type = outcomes.event_type
+    where events.event_date between eligible.campaign_start and eligible.exit_date
+    group by eligible.cohort_id, eligible.age_slice, eligible.person_key, outcomes.outcome
+)
+
+select
+    cohort_id,
+    age_slice,
+    measure,
+    day,
+    count(*) as persons
+from happenings
+group by cohort_id, age_slice, measure, day
