@@ -91,6 +91,11 @@ def test_a_level_with_no_event_is_left_out(people):
     assert_same(curve_of(pd.concat([people, spared])), curve_of(people))
 
 
+def test_with_every_event_at_the_cap_of_a_number_those_below_it_are_left_out(people):
+    capped = people[(people.months_since_infection == 9) | ~people.event]
+    assert_same(curve_of(capped), curve_of(capped[capped.months_since_infection == 9]))
+
+
 def test_a_blank_category_is_a_level_and_a_blank_number_has_its_own_term(people):
     blank = people.index % 5 == 0
     gaps = people.assign(

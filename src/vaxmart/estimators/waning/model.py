@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from vaxmart.estimators.partial_likelihood import CoxFit, Flags, Floats, Ties, maximise
-from vaxmart.estimators.waning.patterns import coded, in_levels_with_events, patterns_of
+from vaxmart.estimators.partial_likelihood import CoxFit, Floats, Ties, maximise
+from vaxmart.estimators.waning.patterns import coded, patterns_of, susceptible
 from vaxmart.estimators.waning.risk_sums import UNEXPOSED, Cells, DoseGroupSums, Integers
 from vaxmart.estimators.waning.shapes import Spline
 
@@ -82,7 +82,7 @@ def fit_waning(
 
     cells = _with_curves(cells, fitted)
     columns = coded(follow_up[list(covariates)])
-    kept = _at_risk(cells) & in_levels_with_events(columns, cells.event)
+    kept = susceptible(columns, cells.event, (cells.entry_day <= cells.exit_day) & (cells.persons > 0))
     patterns = patterns_of(columns[kept])
     cells = Cells(**{name: values[kept] for name, values in vars(cells).items()})
     sums = DoseGroupSums(replace(cells, pattern=patterns.of_row), patterns.design, spline)
@@ -135,10 +135,6 @@ def _whole(column: pd.Series) -> Integers:
     ):
         raise ValueError(f"`{column.name}` must hold whole numbers of days")
     return column.to_numpy(np.int64)
-
-
-def _at_risk(cells: Cells) -> Flags:
-    return (cells.entry_day <= cells.exit_day) & (cells.persons > 0)
 
 
 def _counted(cells: Cells, number: int, spline: Spline, min_events: int) -> Curve:

@@ -34,12 +34,22 @@ def coded(covariates: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(columns, index=covariates.index)
 
 
-def in_levels_with_events(covariates: pd.DataFrame, event: Flags) -> Flags:
-    """A level with no event has a hazard ratio of zero in the limit, so its people add nothing to a risk set."""
-    kept = np.ones(len(event), dtype=bool)
+def susceptible(covariates: pd.DataFrame, event: Flags, at_risk: Flags) -> Flags:
+    """Those at risk, less those whose hazard ratio is zero in the limit and who so add nothing to a risk set.
+
+    They are in a level with no event, or off the one end of a number's range at which every event lies.
+    """
+    kept = at_risk.copy()
     for _, column in covariates.select_dtypes("category").items():
         levels = column.cat.codes.to_numpy()
         kept &= np.isin(levels, levels[event])
+    numbers = covariates.select_dtypes("number").to_numpy().T
+    shared = [values for values in numbers if np.ptp(values[event]) == 0]
+    for values in shared * len(
+        shared
+    ):  # leaving people out for one number can move the end of another's range
+        if (value := values[event][0]) in (values[kept].min(), values[kept].max()):
+            kept &= values == value
     return kept
 
 
