@@ -37,5 +37,6 @@ def _curves(seed: int) -> dict[str, Curve]:
         "Given knots, few events": fit_waning(rare, Spline(KNOTS), COVARIATES),
         "Free intercept": fit_waning(common, Spline(KNOTS, intercept=True), COVARIATES),
         "Knots by AIC": lowest_aic(list(tried.values())),
+        "Every candidate knot": tried[CANDIDATES],
     }
     return {scenario: fit.curves["all"] for scenario, fit in fits.items()}
