@@ -3,6 +3,7 @@
     'warnings_pooling',
     'warnings_impact',
     'warnings_test_negative',
+    'warnings_waning',
 ] %}
 
 select

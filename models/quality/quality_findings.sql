@@ -7,6 +7,7 @@
     'quality_pooling',
     'quality_impact',
     'quality_test_negative',
+    'quality_waning',
 ] %}
 
 {% for findings in branches %}

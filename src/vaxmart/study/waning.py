@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterator
 from datetime import date
 from itertools import pairwise
-from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Self
+from typing import TYPE_CHECKING, Annotated, ClassVar, Literal, Self
 
-from pydantic import AfterValidator, Field, field_validator, model_validator
+from pydantic import AfterValidator, Discriminator, Field, Tag, field_validator, model_validator
 
 from vaxmart.study.analysis import Covariate, Needs
 from vaxmart.study.cohort import EVENT_ENTITIES, OUTCOME_EVENTS
@@ -33,11 +33,21 @@ CurveKind = Literal["manufacturer", "product", "vaccination_cohort"]
 Knots = Annotated[
     Items[Annotated[int, Field(ge=1, le=3660)]], AfterValidator(lambda days: tuple(sorted(days)))
 ]
+# Told apart before they are checked, so that a fault gets one message and not one for each form.
+KnotChoice = Annotated[
+    Annotated[Literal["aic"], Tag("word")] | Annotated[Knots, Tag("days")],
+    Discriminator(lambda value: "word" if str(value).isalpha() else "days"),
+]
+KnotsByOutcome = Annotated[
+    Annotated[KnotChoice, Tag("all")] | Annotated[dict[WaningOutcome, KnotChoice], Tag("each")],
+    Discriminator(lambda value: "each" if isinstance(value, dict) else "all"),
+]
 
 KNOTS = (28,)
 INFECTION_KNOTS = (28, 42)
 MAX_PERIOD_DAYS = 1096
-DEFAULT_COVARIATES = ("sex", "age_group", "months_since_vaccination", "months_since_infection")
+MONTHS = ("months_since_vaccination", "months_since_infection")
+DEFAULT_COVARIATES = ("sex", "age_group", *MONTHS)
 BUILT_IN_COVARIATES = (*DEFAULT_COVARIATES, "deprivation_index")
 
 
@@ -56,8 +66,8 @@ class WaningCovariate(CohortCovariate):
     name: str = Field(
         min_length=1, description=f"A column of `persons`, or {', '.join(BUILT_IN_COVARIATES)}."
     )
-    type: Literal["categorical", "numeric", "spline"] = Field(
-        "categorical", description="For a column. spline: a natural cubic spline with knots at the quartiles."
+    type: Literal["categorical", "numeric"] = Field(
+        "categorical", description="How a column enters the model."
     )
 
     @property
@@ -88,7 +98,7 @@ class Waning(PerSiteAnalysis):
         "linear",
         description="linear bends at each knot; quadratic is a parabola to its one knot, then straight.",
     )
-    knots: Literal["aic"] | Knots | dict[WaningOutcome, Literal["aic"] | Knots] | None = Field(
+    knots: KnotsByOutcome | None = Field(
         None,
         description="Days since the dose, for all outcomes or for each; or aic, to choose among candidate_knots. "
         "By default 28, and also 42 for infection with the linear shape.",
@@ -142,6 +152,7 @@ class Waning(PerSiteAnalysis):
     )
     census: bool | str | None = Field(
         None,
+        union_mode="left_to_right",  # YAML's values arrive as text, and `false` is no name
         description="The census that adds people with no record: its name in the extract's `census` column, "
         "or false for none. By default the `census` extract is used if there is one.",
     )
@@ -150,11 +161,6 @@ class Waning(PerSiteAnalysis):
         min_length=1,
         description="The column of `persons` and `census` that deprivation_index goes by.",
     )
-
-    @field_validator("census", mode="before")
-    @classmethod
-    def _year_as_name(cls, value: Any) -> Any:
-        return str(value) if type(value) is int else value
 
     @field_validator("age_groups", "subgroup_ages")
     @classmethod
@@ -173,8 +179,8 @@ class Waning(PerSiteAnalysis):
                 raise ValueError(f"{covariate} is listed twice")
             if covariate.name == "age":
                 raise ValueError("write age_group for age, and choose its levels with `age_groups`")
-            if covariate.type == "spline" and not covariate.is_column:
-                raise ValueError(f"`{covariate}` is built in and takes no type")
+            if covariate.type == "numeric" and not (covariate.is_column or covariate.name in MONTHS):
+                raise ValueError(f"`{covariate}` is built in and cannot be numeric")
         return covariates
 
     @model_validator(mode="after")
@@ -246,10 +252,7 @@ class Waning(PerSiteAnalysis):
     def _own_needs(self) -> Needs:
         events = {event for outcome in self.outcomes for event in OUTCOME_EVENTS[outcome]} - {"infection"}
         required = {EVENT_ENTITIES[event] for event in events} | ({"census"} if self.census else set())
-        columns = [
-            Covariate("persons", column.name, "categorical" if column.type == "categorical" else "numeric")
-            for column in self.columns()
-        ]
+        columns = [Covariate("persons", column.name, column.type) for column in self.columns()]
         if self.uses_deprivation_index():
             required.add("area_indicators")
             columns.append(Covariate("persons", self.area_column))

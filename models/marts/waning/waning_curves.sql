@@ -1,0 +1,32 @@
+with days as (
+    select
+        population_id,
+        outcome,
+        subgroup,
+        curve,
+        subgroup_by,
+        curve_by,
+        reason,
+        cast(generate_subscripts(log_hrs, 1) - 1 as integer) as day,
+        unnest(log_hrs) as log_hr,
+        unnest(standard_errors) as se
+    from {{ ref('waning_fits') }}
+)
+
+select
+    populations.analysis,
+    populations.site,
+    days.outcome,
+    days.subgroup,
+    days.curve,
+    days.day,
+    days.subgroup_by,
+    days.curve_by,
+    days.log_hr,
+    days.se,
+    {{ effectiveness('days.log_hr', 'days.se') }},
+    days.reason is null as reportable,
+    days.reason
+from days
+inner join {{ ref('int_waning_populations') }} as populations on days.population_id = populations.population_id
+order by populations.analysis, populations.site, days.outcome, days.subgroup, days.curve, days.day

@@ -1,0 +1,23 @@
+models:
+  - name: waning_curves
+    description: >-
+      One row per analysis, site, outcome, subgroup, curve and day since the dose, from day 0 to the longest time at
+      risk. Intervals hold for one day at a time, not for the curve as a whole.
+    data_tests:
+      - unique_grain: {arguments: {columns: [analysis, site, outcome, subgroup, curve, day]}}
+    columns:
+      - {name: analysis, data_type: varchar, description: "{{ doc('analysis') }}"}
+      - {name: site, data_type: varchar, description: "{{ doc('site') }}"}
+      - {name: outcome, data_type: varchar, description: "{{ doc('outcome') }}"}
+      - {name: subgroup, data_type: varchar, description: "{{ doc('waning_subgroup') }}"}
+      - {name: curve, data_type: varchar, description: "{{ doc('waning_curve') }}"}
+      - {name: day, data_type: integer, description: Days since the dose. Exposure starts on day 1.}
+      - {name: subgroup_by, data_type: varchar, description: "{{ doc('waning_subgroup_by') }}"}
+      - {name: curve_by, data_type: varchar, description: "{{ doc('waning_curve_by') }}"}
+      - {name: log_hr, data_type: double, description: "{{ doc('log_hr') }}"}
+      - {name: se, data_type: double, description: "{{ doc('se') }}"}
+      - {name: ve, data_type: double, description: "{{ doc('ve') }}"}
+      - {name: ve_lower, data_type: double, description: "{{ doc('ve_lower') }}"}
+      - {name: ve_upper, data_type: double, description: "{{ doc('ve_upper') }}"}
+      - {name: reportable, data_type: boolean, description: "{{ doc('reportable') }}"}
+      - {name: reason, data_type: varchar, description: "{{ doc('reason') }}"}

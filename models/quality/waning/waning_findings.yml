@@ -1,0 +1,20 @@
+models:
+  - name: quality_waning
+    description: One row per site and rule for the census, the area indicators and the variant shares.
+    config: {contract: {enforced: true}}
+    columns:
+      - {name: site, data_type: varchar}
+      - {name: entity, data_type: varchar}
+      - {name: rule, data_type: varchar}
+      - {name: records_checked, data_type: bigint}
+      - {name: records_flagged, data_type: bigint}
+      - {name: action, data_type: varchar}
+
+  - name: warnings_waning
+    description: One row per caution about a waning analysis at a site.
+    config: {contract: {enforced: true}}
+    columns:
+      - {name: analysis, data_type: varchar}
+      - {name: site, data_type: varchar}
+      - {name: topic, data_type: varchar}
+      - {name: message, data_type: varchar}

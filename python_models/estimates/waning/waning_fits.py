@@ -1,0 +1,12 @@
+from vaxmart.pipeline.waning.fits import fit_table
+from vaxmart.study.loading import current_study
+
+
+def model(dbt, session):
+    return fit_table(
+        current_study(),
+        populations=dbt.ref("int_waning_populations"),
+        cells=dbt.ref("int_waning_cells"),
+        census=dbt.ref("study_waning_census"),
+        products=dbt.ref("study_products"),
+    )
