@@ -1,0 +1,84 @@
+"""One person's records and what the rules made of them, for the terminal. Nothing is written to a file."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import duckdb
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from vaxmart.errors import Refusal
+from vaxmart.reports import explain_queries as queries
+from vaxmart.study.cohort import Cohort
+from vaxmart.study.messages import suggestion
+from vaxmart.study.study import Study
+from vaxmart.study.test_negative import TestNegative
+from vaxmart.study.waning import Waning
+from vaxmart.warehouse.opening import built_study
+
+ANALYSIS_QUERIES = {Cohort: queries.COHORT, Waning: queries.WANING, TestNegative: queries.TEST_NEGATIVE}
+
+
+@dataclass(frozen=True)
+class Passage:
+    """A titled table of the explanation."""
+
+    title: str
+    columns: list[str]
+    rows: list[tuple[Any, ...]]
+
+
+def explain(warehouse: duckdb.DuckDBPyConnection, person_id: str, analysis: str | None = None) -> list[Passage]:
+    """The person's records, then their part in each analysis, or in the one that is named."""
+    study = built_study(warehouse)
+    if analysis is not None and analysis not in study.analyses:
+        raise Refusal(f"--analysis: none is named `{analysis}`; {suggestion(analysis, study.analyses)}")
+    known: dict[str, Any] = {"person_id": person_id.strip()}
+    records = [
+        _passage(warehouse, title, sql, known)
+        for branch, tables in queries.RECORDS.items()
+        if branch in study.branches()
+        for title, sql in tables.items()
+    ]
+    if not any(passage.rows for passage in records):
+        raise Refusal("no record of this study has that id; type it as the extracts do, with any leading zeros")
+    if "registry" in study.branches():
+        [(known["person_key"],)] = warehouse.execute(queries.PERSON_KEY, known).fetchall()
+    passages = [*records, *_analyses(warehouse, study, analysis, known)]
+    return [passage for passage in passages if passage.rows]
+
+
+def print_explanation(passages: list[Passage], console: Console) -> None:
+    """Values are printed as `Text`, so that nothing in them is taken for markup."""
+    for passage in passages:
+        filled = [any(row[column] is not None for row in passage.rows) for column in range(len(passage.columns))]
+        table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True, show_edge=False)
+        for name, shown in zip(passage.columns, filled, strict=True):
+            if shown:
+                table.add_column(name.replace("_", " "), overflow="fold")
+        for row in passage.rows:
+            table.add_row(*(_cell(value) for value, shown in zip(row, filled, strict=True) if shown))
+        console.print(Text(passage.title, style="bold underline"), table, "")
+
+
+def _analyses(
+    warehouse: duckdb.DuckDBPyConnection, study: Study, only: str | None, known: dict[str, Any]
+) -> Iterator[Passage]:
+    for name, analysis in study.analyses.items():
+        for kind, tables in ANALYSIS_QUERIES.items():
+            if isinstance(analysis, kind) and only in (None, name):
+                for title, sql in tables.items():
+                    yield _passage(warehouse, f"{name}: {title}", sql, known | {"analysis": name})
+
+
+def _passage(warehouse: duckdb.DuckDBPyConnection, title: str, sql: str, known: dict[str, Any]) -> Passage:
+    result = warehouse.execute(sql, {name: value for name, value in known.items() if f"${name}" in sql})
+    return Passage(title, [column[0] for column in result.description], result.fetchall())
+
+
+def _cell(value: Any) -> Text:
+    text = "" if value is None else ("yes" if value else "no") if isinstance(value, bool) else str(value)
+    return Text("".join(character if character.isprintable() else " " for character in text))
