@@ -19,7 +19,7 @@ models:
       - {name: needs_attention, data_type: boolean, description: Whether a larger share was flagged than is tolerated.}
       - {name: severity, data_type: varchar, description: "note (only counted), warning, or error (would stop the build)."}
       - {name: tolerated_percent, data_type: double, description: The share that may be flagged. Null for a note.}
-      - {name: unit, data_type: varchar, description: "What the two counts count: records, persons, events, weeks or extracts."}
+      - {name: unit, data_type: varchar, description: "What the two counts count: records, events, weeks, windows or extracts."}
       - {name: topic, data_type: varchar, description: "The kind of rule, such as Completeness or Dates."}
       - {name: finding, data_type: varchar, description: "What a flag means, in words."}
       - {name: detail, data_type: varchar, description: The weeks that a finding about a feed concerns.}

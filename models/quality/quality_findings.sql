@@ -3,6 +3,7 @@
 
 {% set branches = [
     'quality_registry',
+    'quality_cohort',
     'quality_linkage',
     'quality_pooling',
     'quality_impact',

@@ -3,6 +3,10 @@ from vaxmart.study.loading import current_study
 
 
 def model(dbt, session):
-    counted = dbt.ref("quality_findings").df()
-    weekly = dbt.ref("quality_weekly_records").df()
-    return check_quality(current_study(), counted, weekly, dbt.ref("extract_files").df())
+    return check_quality(
+        current_study(),
+        counted=dbt.ref("quality_findings").df(),
+        files=dbt.ref("extract_files").df(),
+        weekly=dbt.ref("quality_weekly_records").df(),
+        attrition=dbt.ref("attrition").df(),
+    )

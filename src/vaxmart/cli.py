@@ -145,6 +145,44 @@ def simulate(
     typer.echo(f"Next: vaxmart build {shlex.quote(str(folder))}")
 
 
+@app.command()
+def demo(
+    folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="The folder to write it in.")] = Path(
+        "demo"
+    ),
+    seed: Annotated[int, typer.Option(help="Another seed gives another study with the same truth.")] = 1,
+) -> None:
+    """Simulate a study that uses every protocol, build it, and print its estimates beside the truth."""
+    from vaxmart.simulation.demo import write_demo
+    from vaxmart.simulation.demo_headlines import print_headlines
+    from vaxmart.terminal import print_locations, stage_progress
+    from vaxmart.warehouse.build import build_study
+
+    with stage_progress() as progress:
+        progress("simulating")
+        simulated = write_demo(folder, seed)
+        build_study(folder, progress=progress)
+    print_headlines(simulated)
+    print_locations(folder)
+
+
+@app.command()
+def explain(
+    folder: StudyFolder,
+    person_id: Annotated[str, typer.Argument(metavar="PERSON_ID", help="The id, as the extracts have it.")],
+    analysis: Annotated[str | None, typer.Option(help="Show one analysis.", show_default="all")] = None,
+) -> None:
+    """Print one person's records, doses, events, exclusions and splits, to check the rules by eye."""
+    from rich.console import Console
+
+    from vaxmart.reports.explain import explain_person, print_explanation
+    from vaxmart.warehouse.opening import open_warehouse
+
+    with open_warehouse(folder) as warehouse:
+        passages = explain_person(warehouse, person_id, analysis)
+    print_explanation(passages, Console(width=None if sys.stdout.isatty() else 200))
+
+
 def main() -> None:
     try:
         app(prog_name="vaxmart")

@@ -12,6 +12,7 @@ from vaxmart.warehouse.dbt_run import Progress
 from vaxmart.warehouse.opening import WAREHOUSE_FILE, open_warehouse
 
 STAGES = {
+    "simulating": "Simulating the extracts",
     "checking": "Checking the study and its extracts",
     "waiting": "Waiting for another build of this study",
     "starting": "Starting dbt",
@@ -49,6 +50,10 @@ def print_summary(folder: Path) -> None:
             " where schema_name = 'marts' and estimated_size > 0 order by table_name"
         ).fetchall()
     print("Marts:    ", ", ".join(f"{name} ({rows:,})" for name, rows in marts))
+    print_locations(folder)
+
+
+def print_locations(folder: Path) -> None:
     print("Warehouse:", folder / WAREHOUSE_FILE)
     for page in sorted((folder / REPORTS_FOLDER).glob("*.html")):
         print("Report:   ", page)

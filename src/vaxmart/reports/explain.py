@@ -31,7 +31,9 @@ class Passage:
     rows: list[tuple[Any, ...]]
 
 
-def explain(warehouse: duckdb.DuckDBPyConnection, person_id: str, analysis: str | None = None) -> list[Passage]:
+def explain_person(
+    warehouse: duckdb.DuckDBPyConnection, person_id: str, analysis: str | None = None
+) -> list[Passage]:
     """The person's records, then their part in each analysis, or in the one that is named."""
     study = built_study(warehouse)
     if analysis is not None and analysis not in study.analyses:
@@ -44,7 +46,9 @@ def explain(warehouse: duckdb.DuckDBPyConnection, person_id: str, analysis: str 
         for title, sql in tables.items()
     ]
     if not any(passage.rows for passage in records):
-        raise Refusal("no record of this study has that id; type it as the extracts do, with any leading zeros")
+        raise Refusal(
+            "no record of this study has that id; type it as the extracts do, with any leading zeros"
+        )
     if "registry" in study.branches():
         [(known["person_key"],)] = warehouse.execute(queries.PERSON_KEY, known).fetchall()
     passages = [*records, *_analyses(warehouse, study, analysis, known)]
@@ -54,7 +58,9 @@ def explain(warehouse: duckdb.DuckDBPyConnection, person_id: str, analysis: str 
 def print_explanation(passages: list[Passage], console: Console) -> None:
     """Values are printed as `Text`, so that nothing in them is taken for markup."""
     for passage in passages:
-        filled = [any(row[column] is not None for row in passage.rows) for column in range(len(passage.columns))]
+        filled = [
+            any(row[column] is not None for row in passage.rows) for column in range(len(passage.columns))
+        ]
         table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True, show_edge=False)
         for name, shown in zip(passage.columns, filled, strict=True):
             if shown:

@@ -10,7 +10,10 @@ _DATE_AND_CONTENT = {
         "concat_ws(' ', landed.main_diagnosis, '+ ' || landed.other_diagnoses,"
         " if(landed.sari, 'SARI', null), if(landed.icu, 'ICU', null))",
     ),
-    "deaths": ("death_date", "concat_ws(' ', coalesce(landed.cause, 'no cause'), '+ ' || landed.other_causes)"),
+    "deaths": (
+        "death_date",
+        "concat_ws(' ', coalesce(landed.cause, 'no cause'), '+ ' || landed.other_causes)",
+    ),
     "conditions": ("diagnosis_date", "landed.code"),
 }
 

@@ -11,11 +11,12 @@ from vaxmart.exchange.safe_marts import SafeMarts
 from vaxmart.extracts.entities import ENTITIES
 from vaxmart.pipeline.quality.findings import SET_ASIDE
 from vaxmart.reports import quality_feeds
+from vaxmart.reports.attrition import attrition_flows
 from vaxmart.reports.page import write_page
 from vaxmart.reports.shown_counts import ShownCount, shown_counts, total
 from vaxmart.study.quality import catalogue
 
-NOT_PEOPLE = ("weeks", "extracts")  # counts of these disclose nobody
+NOT_PEOPLE = ("weeks", "windows", "extracts")  # counts of these disclose nobody
 
 
 @dataclass(frozen=True)
@@ -72,6 +73,7 @@ def write_quality_report(marts: SafeMarts, folder: Path) -> None:
         checks=checks,
         attention=[check for check in checks if check.failing],
         accounts=_accounts(marts, checks),
+        flows=attrition_flows(marts),
         feeds=quality_feeds.site_feeds(marts.warehouse, marts.below),
         chart=(quality_feeds.WIDTH, quality_feeds.HEIGHT),
         files=_files(marts.warehouse),

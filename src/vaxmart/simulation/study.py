@@ -77,9 +77,7 @@ def simulate_study(
             records[entity] += table.num_rows
         events += part.events_with_campaign
         events_without_campaign += part.events_without_campaign
-    study = {"analyses": dict(analyses or {"main": standard_analysis(design)})}
-    text = yaml.safe_dump(study, sort_keys=False, default_flow_style=None, allow_unicode=True, width=110)
-    (folder / "study.yml").write_text(HEADER + text, encoding="utf-8")
+    write_settings(folder, {"analyses": dict(analyses or {"main": standard_analysis(design)})})
     truth = {
         "simulated": settings,
         "effectiveness": {outcome: describe_truth(outcome) for outcome in TRUE_EFFECTS},
@@ -95,6 +93,12 @@ def simulate_study(
     }
     _write_truth(folder, truth)
     return SimulatedStudy(folder, dict(records), events, events_without_campaign)
+
+
+def write_settings(folder: Path, settings: Mapping[str, Any]) -> None:
+    """Write a simulated study's study.yml."""
+    text = yaml.safe_dump(settings, sort_keys=False, default_flow_style=None, allow_unicode=True, width=110)
+    (folder / "study.yml").write_text(HEADER + text, encoding="utf-8")
 
 
 def write_extract(table: pa.Table, path: Path) -> None:

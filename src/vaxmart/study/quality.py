@@ -76,6 +76,12 @@ class Quality(Section):
     campaign_pause_weeks: int = Field(
         5, ge=1, description="This many weeks without doses are a pause between campaigns, not a gap."
     )
+    max_excluded_percent: float = Field(
+        20,
+        ge=0,
+        le=100,
+        description="The share of a window's persons that faulty records or doses may exclude.",
+    )
 
     def rule(self, entity: str, name: str) -> Rule:
         """A rule as this study judges it. `unreadable: sex` is the rule `unreadable`, about the column sex."""

@@ -161,6 +161,42 @@ Test-negative design:
   sari_no_code: {finding: A SARI patient's diagnosis has no code, warn_above: 5}
   sari_unreadable: {finding: A SARI patient's diagnosis has a value that could not be read, warn_above: 1}
 
+Dose schedule:
+  second_dose_too_soon:
+    finding: The second dose comes too soon after the first
+    warn_above: 1
+    advice: One dose that two systems record on nearby days looks like this. Otherwise see `doses` in the analysis.
+  booster_too_soon:
+    finding: The booster comes too soon after the dose before
+    warn_above: 1
+    advice: Third doses of an extended primary series look like this. `doses.min_booster_interval` sets the limit.
+  product_not_approved:
+    finding: The product is blank, unknown or not approved
+    warn_above: 2
+    advice: To accept a product that the country used, declare it under `vaccines` as approved.
+  two_products_on_one_day: {finding: The person has two products on one day, warn_above: 1}
+  single_dose_product_as_second_dose: {finding: A single-dose product is given as a second dose, warn_above: 1}
+  too_many_boosters:
+    finding: The booster is beyond the number allowed
+    warn_above: 1
+    advice: Raise `doses.max_boosters`, or use the seasonal cohort for later campaigns.
+  not_in_national_programme: {finding: The product is not allowed as that dose, warn_above: 2}
+  invalid_date: {finding: The dose is dated before vaccination began, warn_above: 0.5}
+
 Eligibility:
+  nobody_eligible:
+    finding: Nobody is eligible in a window
+    unit: windows
+    warn_above: 0
+    advice: The attrition flow shows the step at which they leave. Check the windows and the age groups.
+  many_excluded:
+    finding: Faulty records or doses exclude many from a window
+    unit: windows
+    warn_above: 0
+    advice: Those who remain may not stand for the population. The attrition flow shows the step at which they leave.
+  event_before_baseline:
+    finding: The event's first positive test is before a window's baseline
+    unit: events
+    advice: "`event_date: record` in the outcome's definition dates events by the admission or death instead."
   in_no_impact_analysis: {finding: The week is in no impact analysis}
   not_reportable: {finding: The site's estimate is not reportable}

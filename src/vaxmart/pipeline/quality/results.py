@@ -7,6 +7,7 @@ import pandas as pd
 import pyarrow as pa
 
 from vaxmart.errors import Refusal
+from vaxmart.pipeline.quality.eligibility import eligibility_findings
 from vaxmart.pipeline.quality.feeds import feed_findings
 from vaxmart.pipeline.quality.findings import NO_SITE, Finding, file_findings
 from vaxmart.pipeline.quality.suites import failed_findings
@@ -25,12 +26,15 @@ SCHEMA = pa.schema(
 )
 
 
-def check_quality(study: Study, counted: pd.DataFrame, weekly: pd.DataFrame, files: pd.DataFrame) -> pa.Table:
-    """Judge what the SQL models counted, the files and the weekly feeds."""
+def check_quality(
+    study: Study, counted: pd.DataFrame, files: pd.DataFrame, weekly: pd.DataFrame, attrition: pd.DataFrame
+) -> pa.Table:
+    """Judge what the SQL models counted, the files, the weekly feeds and who was left in each window."""
     findings = [Finding(**row) for row in counted.to_dict("records")]
     sites = {finding.site for finding in findings if finding.entity == "persons"} - {NO_SITE}
     findings += file_findings(study, files)
     findings += feed_findings(study, weekly, sites, set(files["entity"]))
+    findings += eligibility_findings(attrition, study.quality)
     return judge(findings, study.quality)
 
 

@@ -1,0 +1,80 @@
+-- One row per site, entity and rule of the cohorts: doses that break the schedule, and events lost before baseline.
+with cohorts as (select * from {{ ref('study_cohorts') }}),
+
+doses_read as (
+    select
+        site,
+        sum(records) as records
+    from {{ ref('quality_daily_records') }}
+    where entity = 'vaccinations' and site in (select cohorts.site from cohorts)
+    group by site
+),
+
+-- A dose after a cohort's last day harms nobody. Undated doses have a rule of their own.
+violations as (
+    select
+        cohorts.site,
+        violations.violation,
+        count(distinct (violations.person_key, violations.vaccination_date)) as doses
+    from {{ ref('int_dose_violations') }} as violations
+    inner join cohorts on violations.cohort_id = cohorts.cohort_id
+    where violations.vaccination_date <= cohorts.last_day
+    group by cohorts.site, violations.violation
+),
+
+dose_rules as (
+    select unnest(['second_dose_too_soon', 'booster_too_soon', 'product_not_approved']) as violation
+    union
+    select violation from violations
+),
+
+recorded_events as (
+    select distinct
+        events.cohort_id,
+        windows.window_id,
+        events.person_key,
+        outcomes.entity,
+        events.event_type,
+        events.record_date,
+        events.event_date < windows.baseline as is_lost
+    from {{ ref('int_cohort_events') }} as events
+    inner join {{ ref('study_cohort_outcome_events') }} as outcomes
+        on events.cohort_id = outcomes.cohort_id and events.event_type = outcomes.event_type
+    inner join {{ ref('study_cohort_windows') }} as windows
+        on events.cohort_id = windows.cohort_id and events.record_date between windows.baseline and windows.window_end
+    where events.event_type not in ('infection', 'other_cause_death')  -- these keep their own dates
+),
+
+analysed_events as (
+    select events.*
+    from recorded_events as events
+    inner join {{ ref('int_candidates') }} as candidates
+        on events.window_id = candidates.window_id and events.person_key = candidates.person_key
+    where candidates.exclusion is null
+)
+
+select
+    doses_read.site,
+    'vaccinations' as entity,
+    dose_rules.violation as rule,
+    cast(doses_read.records as bigint) as records_checked,
+    coalesce(violations.doses, 0) as records_flagged,
+    if(
+        dose_rules.violation = 'invalid_date',
+        'person excluded from cohorts',
+        'person excluded from the windows that reach the dose'
+    ) as action
+from doses_read
+cross join dose_rules
+left join violations on doses_read.site = violations.site and dose_rules.violation = violations.violation
+union all
+select
+    analyses.site,
+    events.entity,
+    'event_before_baseline: ' || events.event_type || ' in ' || analyses.analysis as rule,
+    count(distinct (events.person_key, events.record_date)) as records_checked,
+    count(distinct (events.person_key, events.record_date)) filter (where events.is_lost) as records_flagged,
+    'no event in that window; the person stays at risk' as action
+from analysed_events as events
+inner join {{ ref('study_cohort_analyses') }} as analyses on events.cohort_id = analyses.cohort_id
+group by analyses.site, analyses.analysis, events.entity, events.event_type
