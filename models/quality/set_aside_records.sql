@@ -3,6 +3,7 @@
 
 {% set branches = [
     'set_aside_registry',
+    'set_aside_waning',
 ] %}
 
 {% for records in branches %}

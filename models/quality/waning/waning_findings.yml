@@ -18,3 +18,12 @@ models:
       - {name: site, data_type: varchar}
       - {name: topic, data_type: varchar}
       - {name: message, data_type: varchar}
+
+  - name: set_aside_waning
+    description: One row per record of the variant shares or area indicators that no waning analysis uses.
+    config: {contract: {enforced: true}}
+    columns:
+      - {name: entity, data_type: varchar}
+      - {name: source_file, data_type: varchar}
+      - {name: record_number, data_type: bigint}
+      - {name: reason, data_type: varchar}

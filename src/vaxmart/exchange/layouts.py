@@ -51,6 +51,7 @@ LAYOUTS = {
         margins=(("analysis", "site"), ("analysis", "result"), ("analysis", "site", "result")),
     ),
     "test_negative_flow": Layout(steps=Steps("patients_remaining", "patients_removed")),
+    "waning_attrition": Layout(steps=Steps("persons_remaining", "persons_removed")),
     "waning_census": Layout(margins=(("analysis", "site", "sex"), ("analysis", "site", "age_group"))),
     "waning_characteristics": Layout(partitions=_LEVELS),
     "waning_summary": Layout(

@@ -1,8 +1,8 @@
 with members as (
     select
         population_id,
-        1 as persons
-    from {{ ref('int_waning_residents') }}
+        residents as persons
+    from {{ ref('int_waning_person_counts') }}
     union all
     select
         population_id,

@@ -106,6 +106,7 @@ def built(build_study, crowd):
                     {"person_id": person_id, **dict(zip(columns, [day(when), *values], strict=True))}
                 )
 
+    add("no sex", site="Edge", case="no sex")
     for case, records in EDGE.items():
         add(case, site="Edge", sex="F", case=case, **records)
     for number, person in enumerate(crowd.to_dict("records")):
@@ -350,6 +351,23 @@ def test_characteristics_count_the_census_with_the_records(built, crowd):
     assert table.percent["population", "all"] == 37.5
     assert table.persons["vaccinated", "Moderna"] == high.dose_day[high.index % 2 == 1].count()
     assert table.percent["infection", "all"] == pytest.approx(100 * high.event.mean())
+
+
+def test_attrition_counts_those_who_are_not_followed(built):
+    assert built.rows(
+        "select step, persons_removed, persons_remaining from marts.waning_attrition "
+        "where analysis = 'main' and site = 'Edge' order by step_number"
+    ) == [
+        ("registered", 0, len(EDGE) + 1),
+        ("unusable_record", 1, len(EDGE)),
+        ("not_in_population", 4, len(EDGE) - 4),
+    ]
+
+
+def test_records_that_are_set_aside_can_be_found(built):
+    assert built.rows(
+        "select record_number, reason from quality.set_aside_records where entity = 'variant_shares'"
+    ) == [(3, "duplicate")]
 
 
 def test_doses_are_counted_by_week_and_product(built):

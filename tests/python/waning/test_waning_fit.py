@@ -183,6 +183,14 @@ def test_separation_is_a_reason_and_not_a_huge_number():
     assert "separation" in curve_of(frame, Spline(()), covariates=[]).reason
 
 
+def test_a_number_mistaken_for_a_category_is_a_reason_and_not_a_lack_of_memory():
+    people = simulate_follow_up(40_000, seed=1, attack_rate=0.5)
+    assert (
+        "too many covariate levels"
+        in curve_of(people.assign(bmi=people.index.astype(str)), covariates=["bmi"]).reason
+    )
+
+
 def test_nobody_at_all_is_a_reason():
     assert curve_of(rows((1, 5, False, 1)).head(0), covariates=[]).reason == "nobody was at risk after a dose"
 

@@ -7,12 +7,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from vaxmart.estimators.cohort import LARGEST_SE
 from vaxmart.estimators.partial_likelihood import CoxFit, Floats, Ties, maximise
-from vaxmart.estimators.waning.patterns import coded, patterns_of, susceptible
+from vaxmart.estimators.waning.patterns import coded, design_of, patterns_of, susceptible, width_of
 from vaxmart.estimators.waning.risk_sums import UNEXPOSED, Cells, DoseGroupSums, Integers
 from vaxmart.estimators.waning.shapes import Spline
 
 ALL = "all"
+MAX_MATRIX_CELLS = 200_000_000  # 1.6 GB, and the fit holds about two such matrices
 
 
 @dataclass(frozen=True)
@@ -83,15 +85,30 @@ def fit_waning(
     cells = _with_curves(cells, fitted)
     columns = coded(follow_up[list(covariates)])
     kept = susceptible(columns, cells.event, (cells.entry_day <= cells.exit_day) & (cells.persons > 0))
-    patterns = patterns_of(columns[kept])
-    cells = Cells(**{name: values[kept] for name, values in vars(cells).items()})
-    sums = DoseGroupSums(replace(cells, pattern=patterns.of_row), patterns.design, spline)
+    pattern, patterns = patterns_of(columns[kept])
+    cells = replace(Cells(**{name: values[kept] for name, values in vars(cells).items()}), pattern=pattern)
+    estimable = {labels[number]: curves[labels[number]] for number in fitted}
+    fit = _fit(cells, patterns, estimable, spline, ties)
+    return replace(fit, curves=curves | fit.curves)
+
+
+def _fit(
+    cells: Cells, patterns: pd.DataFrame, curves: dict[str, Curve], spline: Spline, ties: Ties
+) -> WaningFit:
+    slots = len(curves) * len(np.unique(cells.dose_day)) * len(np.unique(cells.exit_day[cells.event]))
+    width = width_of(patterns)
+    if width * (len(patterns) + slots + width) > MAX_MATRIX_CELLS:
+        reason = "too many covariate levels; declare numbers as numeric, or merge levels"
+        return WaningFit(spline, {label: replace(curve, reason=reason) for label, curve in curves.items()})
+    terms, design = design_of(patterns)
+    sums = DoseGroupSums(cells, design, spline)
     fit = maximise(sums, sums.events, ties)
 
-    blocks = np.arange(len(patterns.terms), len(fit.coefficients)).reshape(len(fitted), -1)
-    for number, block in zip(fitted, blocks, strict=True):
-        curves[labels[number]] = _estimated(curves[labels[number]], fit, block)
-    effects = zip(patterns.terms, fit.estimable, fit.coefficients, fit.standard_errors, strict=False)
+    blocks = np.arange(len(terms), len(fit.coefficients)).reshape(len(curves), -1)
+    curves = {
+        label: _estimated(curves[label], fit, block) for label, block in zip(curves, blocks, strict=True)
+    }
+    effects = zip(terms, fit.estimable, fit.coefficients, fit.standard_errors, strict=False)
     usable = any(curve.reason is None for curve in curves.values())
     return WaningFit(
         spline,
@@ -166,14 +183,15 @@ def _with_curves(cells: Cells, fitted: list[int]) -> Cells:
 
 
 def _estimated(curve: Curve, fit: CoxFit, block: Integers) -> Curve:
+    estimated = replace(
+        curve, coefficients=fit.coefficients[block], covariance=fit.covariance[np.ix_(block, block)]
+    )
     if not fit.identified[block].all():
         return replace(
             curve, reason="time since the dose cannot be told apart from the date and the covariates"
         )
-    if fit.infinite[block].any():
+    if fit.infinite[block].any() or not estimated.at(np.arange(curve.longest + 1))[1].max() < LARGEST_SE:
         return replace(curve, reason="the estimate is infinite (separation); try fewer knots or covariates")
     if not fit.converged:
         return replace(curve, reason="the fit did not converge; try fewer knots or covariates")
-    return replace(
-        curve, coefficients=fit.coefficients[block], covariance=fit.covariance[np.ix_(block, block)]
-    )
+    return estimated

@@ -1,21 +1,13 @@
 """From covariate columns to the distinct patterns of their values and a design matrix over those."""
 
-from dataclasses import dataclass
-
 import numpy as np
 import pandas as pd
 
+from vaxmart.estimators.cohort import group_rows
 from vaxmart.estimators.partial_likelihood import Flags, Floats
 from vaxmart.estimators.waning.risk_sums import Integers
 
 MISSING = "missing"
-
-
-@dataclass(frozen=True)
-class Patterns:
-    of_row: Integers
-    design: Floats
-    terms: tuple[str, ...]
 
 
 def coded(covariates: pd.DataFrame) -> pd.DataFrame:
@@ -53,18 +45,23 @@ def susceptible(covariates: pd.DataFrame, event: Flags, at_risk: Flags) -> Flags
     return kept
 
 
-def patterns_of(covariates: pd.DataFrame) -> Patterns:
-    """Numbers are centred, and a category's first level is its reference. A constant gets no column."""
-    of_row = np.zeros(len(covariates), dtype=np.int64)
-    for _, column in covariates.items():
-        codes, values = pd.factorize(column, sort=True)
-        of_row = pd.factorize(of_row * len(values) + codes, sort=True)[0]
-    example = np.zeros(of_row.max() + 1, dtype=np.int64)
-    example[of_row] = np.arange(len(of_row))
+def patterns_of(covariates: pd.DataFrame) -> tuple[Integers, pd.DataFrame]:
+    """Each row's pattern and the distinct patterns, numbered alike whatever the order of the rows."""
+    codes = [pd.factorize(column, sort=True)[0] for _, column in covariates.items()]
+    of_row, example = group_rows([np.zeros(len(covariates), dtype=np.int64), *codes])
+    return of_row.astype(np.int64), covariates.iloc[example]
 
+
+def width_of(patterns: pd.DataFrame) -> int:
+    """No fewer than the columns of the design."""
+    return int(patterns.select_dtypes("category").nunique().sum()) + patterns.shape[1]
+
+
+def design_of(patterns: pd.DataFrame) -> tuple[list[str], Floats]:
+    """The terms and their columns. Numbers are centred, a first level is the reference, and a constant has none."""
     terms: list[str] = []
-    blocks = [np.zeros((len(example), 0))]
-    for name, column in covariates.iloc[example].items():
+    blocks = [np.zeros((len(patterns), 0))]
+    for name, column in patterns.items():
         codes, values = pd.factorize(column, sort=True)
         if isinstance(column.dtype, pd.CategoricalDtype):
             terms += [f"{name}: {level}" for level in values[1:]]
@@ -72,4 +69,4 @@ def patterns_of(covariates: pd.DataFrame) -> Patterns:
         elif len(values) > 1:
             terms.append(str(name))
             blocks.append((column - column.mean()).to_numpy()[:, None])
-    return Patterns(of_row, np.hstack(blocks), tuple(terms))
+    return terms, np.hstack(blocks)
