@@ -109,7 +109,7 @@ def _settings(study: Study, person_time: pd.DataFrame) -> dict[str, dict[str, di
     vaccines = study.model_dump(mode="json", include={"vaccines"}, exclude_none=True)
     return {
         name: {
-            site: cohort.at_site(site).model_dump(mode="json", exclude={"sites"}) | vaccines
+            site: cohort.at_site(site).model_dump(mode="json", exclude={"sites", "based_on"}) | vaccines
             for site in sorted(person_time.loc[person_time["analysis"] == name, "site"].unique())
         }
         for name, cohort in study.of(Cohort).items()

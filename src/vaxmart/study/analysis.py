@@ -43,6 +43,9 @@ class Analysis(Section):
     """The folders of dbt models that the protocol runs."""
 
     protocol: str
+    based_on: str | None = Field(
+        None, description="Another analysis, whose settings are copied before this one's are applied."
+    )
 
     def needs(self) -> Needs:
         return Needs()

@@ -72,7 +72,7 @@ def _resolved(name: str, analyses: dict[str, Any], children: tuple[str, ...] = (
             [f"{where}: no analysis is named `{parent}`; {suggestion(parent, analyses.keys() - {name})}"]
         )
     inherited = _resolved(parent, analyses, (name, *children))
-    return overridden(inherited if isinstance(inherited, dict) else {}, own | {"based_on": None})
+    return overridden(inherited if isinstance(inherited, dict) else {}, own | {"based_on": parent})
 
 
 def _refusal(problems: Iterable[str]) -> Refusal:

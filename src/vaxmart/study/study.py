@@ -42,6 +42,7 @@ class Study(Section):
     """A study: where its extracts are, how to read them, and the analyses to run."""
 
     format_version: int = Field(FORMAT_VERSION, ge=1, description="The version of this file's format.")
+    title: str | None = Field(None, description="The heading of the results report.")
     extracts: str = Field("extracts", description="The folder of extracts, relative to study.yml.")
     site: str = Field("local", min_length=1, description="The site of extracts that have no site column.")
     age_on: Day | None = Field(None, description="The date on which an `age` column was true.")

@@ -61,7 +61,9 @@ def assign_cohorts(study: Study, persons: DuckDBPyRelation) -> pa.Table:
         _refuse_misspelt_sites(name, analysis, sites)
         for site in sites:
             settings = analysis.at_site(site)
-            cohort_id = ids.setdefault((site, settings.model_dump_json(exclude=FIT_ONLY_KEYS)), len(ids) + 1)
+            cohort_id = ids.setdefault(
+                (site, settings.model_dump_json(exclude=FIT_ONLY_KEYS | {"based_on"})), len(ids) + 1
+            )
             rows.append(CohortAnalysis(name, site, cohort_id, settings.consolidation_days))
     return table_of(CohortAnalysis, rows)
 
