@@ -4,12 +4,13 @@ import argparse
 import tempfile
 from pathlib import Path
 
-import pandas as pd
+import duckdb
 
 from vaxmart.simulation.study import simulate_study
 from vaxmart.warehouse.build import build_study
-from vaxmart.warehouse.opening import open_warehouse
+from vaxmart.warehouse.opening import WAREHOUSE_FILE
 
+PERSONS = 300_000
 ANALYSES = {
     "season": {
         "protocol": "seasonal_cohort",
@@ -23,38 +24,80 @@ ANALYSES = {
         "weeks": {"first": "2023-W40", "last": "2024-W39"},
     },
 }
+# The formula takes coverage for the share of the expected events that fall to protected persons.
+# Only a simulation can count that share.
+COMPARISON = """
+with doses as (
+    select distinct person_id, first_dose_date
+    from campaign.intermediate.int_cohort_members join campaign.staging.stg_persons using (person_key)
+),
+
+events_without_campaign as (
+    select person_id, event_type as outcome, if(age < 80, '65-79', '80+') as age_group, min(event_date) as day
+    from control.intermediate.int_cohort_events
+    join control.staging.stg_persons using (person_key)
+    join (
+        select distinct person_key, age from control.intermediate.int_candidates
+        where coalesce(exclusion, 'no_follow_up') = 'no_follow_up'
+    ) using (person_key)
+    where event_date between '2023-10-01' and '2024-09-29'
+    group by all
+),
+
+shares as (
+    select outcome, age_group, count_if(day >= first_dose_date + 14) / count(*) as share
+    from events_without_campaign join doses using (person_id)
+    group by all
+)
+
+select
+    format(
+        '| {} | {} | {:,.0f} | {:,.0f} | {:,.0f} ({:,.0f} to {:,.0f}) | {:.0f}% | {:.0f}% | {:,.0f} |',
+        outcome, age_group, found.events, without.events - found.events,
+        found.averted, found.averted_lower, found.averted_upper,
+        100 * found.prevented_fraction / found.ve, 100 * share,
+        found.events * share * found.ve / (100 - share * found.ve)
+    )
+from campaign.marts.season_impact as found
+join control.marts.season_impact as without using (site, outcome, age_group)
+join shares using (outcome, age_group)
+where site = 'all'
+order by outcome desc, age_group
+"""
 
 
-def season_impact(persons: int, seed: int, severity: float, campaign: bool) -> pd.DataFrame:
-    """The two worlds are the same until the campaign starts, so they have the same eligible persons."""
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        simulate_study(
-            folder, persons, seed, file_format="parquet", analyses=ANALYSES, min_age=65, severity=severity,
-            seasonal_campaign=campaign,
-        )  # fmt: skip
-        build_study(folder)
-        with open_warehouse(folder) as warehouse:
-            frame = warehouse.sql(
-                "from marts.season_impact where site = 'all' order by outcome desc, age_group"
-            ).df()
-    return frame.set_index(["outcome", "age_group"])
+def print_comparison(campaign: Path, control: Path) -> None:
+    print(
+        "| Outcome | Age | Observed | Truly averted | Estimate (95% interval) | Coverage "
+        "| Share of events | Estimate at that share |\n|---|---|---|---|---|---|---|---|"
+    )
+    with duckdb.connect() as connection:
+        for name, folder in (("campaign", campaign), ("control", control)):
+            connection.execute(f"attach '{folder / WAREHOUSE_FILE}' as {name} (read_only)")
+        for (line,) in connection.execute(COMPARISON).fetchall():
+            print(line)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--scale", type=float, default=1.0, help="the share of 300,000 persons")
+    parser.add_argument("--scale", type=float, default=1.0, help=f"the share of {PERSONS:,} persons")
     parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--severity", type=float, default=3.0, help="multiplies the risk of severe events")
     options = parser.parse_args()
-    persons = round(300_000 * options.scale)
-    real, without = (season_impact(persons, options.seed, options.severity, each) for each in (True, False))
-    print("| Outcome | Age | Events | Without the campaign | Truly averted | Estimate (95% interval) |")
-    print("|---|---|---|---|---|---|")
-    for row in real.assign(without=without["events"]).reset_index().to_dict("records"):
-        events = f"{row['events']:,.0f} | {row['without']:,.0f} | {row['without'] - row['events']:,.0f}"
-        estimate = f"{row['averted']:,.0f} ({row['averted_lower']:,.0f} to {row['averted_upper']:,.0f})"
-        print(f"| {row['outcome']} | {row['age_group']} | {events} | {estimate} |")
+    with tempfile.TemporaryDirectory() as name:
+        campaign, control = Path(name, "campaign"), Path(name, "control")
+        for folder in (campaign, control):
+            simulate_study(
+                folder,
+                round(PERSONS * options.scale),
+                options.seed,
+                file_format="parquet",
+                analyses=ANALYSES,
+                min_age=65,
+                severity=3.0,
+                seasonal_campaign=folder == campaign,
+            )
+            build_study(folder)
+        print_comparison(campaign, control)
 
 
 if __name__ == "__main__":
