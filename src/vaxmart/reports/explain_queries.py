@@ -50,6 +50,7 @@ RECORDS = {
             select distinct entry.key as covariate, entry.value ->> '$' as value
             from (select covariates from landing.land_persons where person_id = $person_id) as person,
                 json_each(person.covariates) as entry
+            where entry.key <> 'region' or entry.type <> 'NULL'
             order by all
         """,
         "Records": _records("stg", *_DATE_AND_CONTENT),

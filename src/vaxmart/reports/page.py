@@ -1,5 +1,6 @@
 """The shell that every report shares: one HTML file that loads nothing and runs no script."""
 
+import re
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 import duckdb
 import jinja2
 import pandas as pd
+from markupsafe import Markup, escape
 
 BLANK = "\N{EN DASH}"
 
@@ -37,6 +39,11 @@ def in_words(name: str) -> str:
     return name[:1].upper() + name[1:].replace("_", " ")
 
 
+def with_code(text: str) -> Markup:
+    """Escaped text, with what is between backticks set as code."""
+    return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", escape(text)))
+
+
 @cache
 def _environment() -> jinja2.Environment:
     environment = jinja2.Environment(
@@ -46,5 +53,5 @@ def _environment() -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(number=format_count, percent=format_percent, in_words=in_words)
+    environment.filters.update(number=format_count, percent=format_percent, in_words=in_words, with_code=with_code)
     return environment
