@@ -38,7 +38,8 @@ def write_demo(folder: Path, seed: int) -> SimulatedStudy:
         "vaccinations": [{"file": "vaccinations.csv.gz"}, {"file": "patient_doses.csv.gz"}],
         "conditions": [{"file": "conditions.csv.gz"}, {"file": "patient_diagnoses.csv.gz"}],
     }
-    write_settings(folder, {"sources": sources, "analyses": _analyses()})
+    reading = {"min_matched_share": 0}  # the patients are not in the population register
+    write_settings(folder, {"sources": sources, "reading": reading, "analyses": _analyses()})
     return simulated
 
 
