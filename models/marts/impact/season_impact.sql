@@ -1,37 +1,4 @@
 -- One row per stratum or total.
 with seasons as (select unnest(season_impact, recursive := true) from {{ ref('impact_results') }})
 
-select
-    analysis,
-    site,
-    outcome,
-    age_group,
-    weeks,
-    is_total,
-    sites,
-    events,
-    hidden_events_at_most,
-    events_without_estimate,
-    population,
-    coverage,
-    ve,
-    ve_lower,
-    ve_upper,
-    averted,
-    averted_lower,
-    averted_upper,
-    expected,
-    expected_lower,
-    expected_upper,
-    averted_per_100k,
-    averted_per_100k_lower,
-    averted_per_100k_upper,
-    prevented_fraction,
-    prevented_fraction_lower,
-    prevented_fraction_upper,
-    number_needed_to_vaccinate,
-    number_needed_to_vaccinate_lower,
-    number_needed_to_vaccinate_upper,
-    flags,
-    reason
-from seasons
+select * exclude (week_start) from seasons

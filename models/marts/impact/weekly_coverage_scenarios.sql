@@ -1,32 +1,18 @@
 -- One row per stratum or total, target coverage, and week or block of weeks.
-with scenarios as (select unnest(weekly_coverage_scenarios, recursive := true) from {{ ref('impact_results') }}),
-
-impact as (select * from {{ ref('weekly_impact') }})
+with scenarios as (select unnest(weekly_coverage_scenarios, recursive := true) from {{ ref('impact_results') }})
 
 select
-    scenarios.analysis,
-    scenarios.site,
-    scenarios.outcome,
-    scenarios.age_group,
-    scenarios.target_coverage,
-    scenarios.week_start,
-    impact.weeks,
-    impact.is_total,
-    scenarios.avertable,
-    scenarios.avertable_lower,
-    scenarios.avertable_upper,
-    scenarios.avertable_as_printed,
-    scenarios.avertable_as_printed_lower,
-    scenarios.avertable_as_printed_upper,
-    impact.ve,
-    impact.ve_lower,
-    impact.ve_upper,
-    impact.flags,
-    scenarios.reason
+    scenarios.*,
+    periods.weeks,
+    periods.is_total,
+    periods.ve,
+    periods.ve_lower,
+    periods.ve_upper,
+    periods.flags
 from scenarios
-inner join impact
-    on scenarios.analysis = impact.analysis
-        and scenarios.site = impact.site
-        and scenarios.outcome = impact.outcome
-        and scenarios.age_group = impact.age_group
-        and scenarios.week_start = impact.week_start
+inner join {{ ref('weekly_impact') }} as periods
+    on scenarios.analysis = periods.analysis
+        and scenarios.site = periods.site
+        and scenarios.outcome = periods.outcome
+        and scenarios.age_group = periods.age_group
+        and scenarios.week_start = periods.week_start

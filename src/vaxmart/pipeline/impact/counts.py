@@ -120,7 +120,7 @@ def _check_names(name: str, analysis: ImpactAnalysis, strata: Collection[Stratum
         return
     for key, asked, known in (
         ("sites", set(analysis.sites), {stratum.site for stratum in strata}),
-        ("outcomes", set(analysis.outcomes or ()), {stratum.outcome for stratum in strata}),
+        ("outcomes", set[str](analysis.outcomes or ()), {stratum.outcome for stratum in strata}),
         ("age_groups", set(analysis.age_groups or ()), {stratum.age_group for stratum in strata}),
     ):
         for value in sorted(asked - known):
