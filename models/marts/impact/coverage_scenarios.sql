@@ -2,7 +2,7 @@
 with scenarios as (select unnest(coverage_scenarios, recursive := true) from {{ ref('impact_results') }})
 
 select
-    scenarios.* exclude (week_start),
+    scenarios.*,
     seasons.is_total,
     seasons.ve,
     seasons.ve_lower,

@@ -45,7 +45,6 @@ _FITTED_WINDOW = [
 _EFFECTIVENESS = [*_KEY, *_WEEK, ("decay", pa.string()), *_with_limits("ve"), *_NOTES]
 _IMPACT = [
     *_KEY,
-    *_WEEK,
     *_typed(pa.int32(), "weeks", "sites"),
     ("is_total", pa.bool_()),
     *_typed(
@@ -58,7 +57,6 @@ _IMPACT = [
 ]
 _SCENARIO = [
     *_KEY,
-    *_WEEK,
     ("target_coverage", pa.float64()),
     *_with_limits("avertable", "avertable_as_printed"),
     ("reason", pa.string()),
@@ -70,9 +68,9 @@ RESULTS = pa.schema(
         "decay_fits": _FIT,
         "decay_fit_windows": _FITTED_WINDOW,
         "weekly_effectiveness": _EFFECTIVENESS,
-        "weekly_impact": _IMPACT,
+        "weekly_impact": _IMPACT + _WEEK,
         "season_impact": _IMPACT,
-        "weekly_coverage_scenarios": _SCENARIO,
+        "weekly_coverage_scenarios": _SCENARIO + _WEEK,
         "coverage_scenarios": _SCENARIO,
         "warnings": _typed(pa.string(), "analysis", "site", "topic", "message"),
         "findings": [("site", pa.string()), *_typed(pa.int64(), "records_checked", "records_flagged")],
