@@ -29,6 +29,14 @@
 {%- endmacro %}
 
 
+{# In a select list: one row per item of a list. #}
+{% macro each_item(list) -%}
+    {%- if target is defined and target.type == 'spark' -%} explode({{ list }})
+    {%- else -%} unnest({{ list }})
+    {%- endif -%}
+{%- endmacro %}
+
+
 {# A list's item, counting from 1. #}
 {% macro item_at(list, position) -%}
     {%- if target is defined and target.type == 'spark' -%} try_element_at({{ list }}, {{ position }})

@@ -1,5 +1,7 @@
 -- One row per seasonal cohort, slice of ages, measure and day, with the eligible persons to whom it happened that day.
 -- The measures are `eligible`, `vaccinated` and each outcome. Follow-up ends as in the windows, but outlasts them.
+{{ config(tags='leaves_spark') }}
+
 with campaigns as (
     -- Every window of a seasonal cohort has the same baseline, so any one of them says who is eligible.
     select

@@ -1,4 +1,6 @@
 -- One row per window and first reason for exclusion, with its persons. `analysed` is those with no such reason.
+{{ config(tags='leaves_spark') }}
+
 with candidates as (
     select
         window_id,

@@ -1,5 +1,7 @@
 -- One row per site and extract of outcomes, with the last day that it covers.
 -- A few misdated records must not make a feed look longer than it is, so days after today are ignored.
+{{ config(tags='leaves_spark') }}
+
 with records as (
     {% for entity, date_column in [
         ('admissions', 'admission_date'), ('deaths', 'death_date'), ('lab_tests', 'test_date')

@@ -1,4 +1,6 @@
 -- One row per covariate pattern and covariate, with its value as text. Null is blank.
+{{ config(tags='leaves_spark') }}
+
 with patterns as (
     select distinct
         cohort_id,

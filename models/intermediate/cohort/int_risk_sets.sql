@@ -1,5 +1,6 @@
 -- One row per window, outcome, set of covariates, exposure level and run of days, with the number at risk throughout.
 -- Events fall on last_day. Splits are grouped once for all outcomes: only the cases are kept apart until they are cut.
+{{ config(tags='leaves_spark') }}
 {% set keys = [
     'age_slice', 'pattern_id', 'previous_infection', 'condition_risk', 'changes', 'level_id', 'product',
     'is_entry', 'is_first_in_level'

@@ -1,5 +1,6 @@
 -- One row per population, outcome and group of people with the same covariates, dose and follow-up.
 -- Everyone is in one cell of each outcome, even with no day at risk (entry_day after exit_day).
+{{ config(tags='leaves_spark') }}
 {% set pattern = 'sex, age_group, age_subgroup, covariate_values, days_since_vaccination, days_since_infection' %}
 
 with populations as (select * from {{ ref('int_waning_populations') }}),

@@ -1,4 +1,6 @@
 -- One row per population, day of the period and product.
+{{ config(tags='leaves_spark') }}
+
 select
     population_id,
     dose_day,

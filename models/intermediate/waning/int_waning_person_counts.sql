@@ -1,4 +1,6 @@
 -- One row per population: its site's persons, those with a usable record, and those who are followed.
+{{ config(tags='leaves_spark') }}
+
 with registered as (
     select
         site,

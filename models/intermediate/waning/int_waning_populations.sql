@@ -1,4 +1,6 @@
 -- One row per waning analysis and site, with the settings that hold there.
+{{ config(tags='leaves_spark') }}
+
 with plans as (select * from {{ ref('study_waning_plans') }}),
 
 sites as (

@@ -1,4 +1,6 @@
 -- One row per population and census stratum. Inhabitants beyond those with a record are the people to add.
+{{ config(tags='leaves_spark') }}
+
 with populations as (select * from {{ ref('int_waning_populations') }}),
 
 census_rows as (

@@ -1,4 +1,6 @@
 -- One row per site, entity and rule of the cohorts: doses that break the schedule, and events lost before baseline.
+{{ config(tags='leaves_spark') }}
+
 with cohorts as (select * from {{ ref('study_cohorts') }}),
 
 doses_read as (
@@ -23,7 +25,8 @@ violations as (
 ),
 
 dose_rules as (
-    select unnest(['second_dose_too_soon', 'booster_too_soon', 'product_not_approved']) as violation
+    select violation
+    from (values ('second_dose_too_soon'), ('booster_too_soon'), ('product_not_approved')) as usual (violation)
     union
     select violation from violations
 ),

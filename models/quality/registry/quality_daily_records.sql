@@ -1,4 +1,5 @@
 -- One row per site, entity, day, reason for setting aside and fault of a used record. One scan of each extract.
+{{ config(tags='leaves_spark') }}
 {% set first_possible_day = "date '2019-12-01'" %}
 
 -- Only these can be born after a record that is dated within the pandemic, so the join stays small.

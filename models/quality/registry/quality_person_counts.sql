@@ -1,4 +1,6 @@
 -- One row per site: who was vaccinated and who died, from which the signs of immortal time are read.
+{{ config(tags='leaves_spark') }}
+
 with vaccinees as (
     select
         doses.person_key,

@@ -1,5 +1,5 @@
 -- One row per record of a registry extract that no cohort or waning analysis uses.
-{{ config(materialized='view') }}
+{{ config(materialized='view', tags='leaves_spark') }}
 
 select
     'persons' as entity,

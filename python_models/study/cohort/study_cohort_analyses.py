@@ -3,4 +3,4 @@ from vaxmart.study.loading import current_study
 
 
 def model(dbt, session):
-    return assign_cohorts(current_study(), dbt.ref("stg_persons"))
+    return assign_cohorts(current_study(), dbt.ref("stg_sites"))

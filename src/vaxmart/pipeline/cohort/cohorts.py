@@ -52,9 +52,9 @@ class CohortRules:
     pattern_columns: list[str]
 
 
-def assign_cohorts(study: Study, persons: DuckDBPyRelation) -> pa.Table:
+def assign_cohorts(study: Study, site_names: DuckDBPyRelation) -> pa.Table:
     """One row per cohort analysis and site."""
-    sites = sorted(site for (site,) in persons.select("site").distinct().fetchall())
+    sites = sorted(site for (site,) in site_names.fetchall())
     ids: dict[tuple[str, str], int] = {}
     rows = []
     for name, analysis in study.of(Cohort).items():
