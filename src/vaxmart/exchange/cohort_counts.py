@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import pandas as pd
 
 from vaxmart.exchange.ledger import Ledger
+from vaxmart.exchange.ranges import subdivisions
 from vaxmart.exchange.suppression import Suppression, suppress
 from vaxmart.study.analysis import PooledAnalysis
-from vaxmart.study.fields import age_bounds
 from vaxmart.study.study import Study
 
 MODEL = ["site", "outcome", "window_start", "age_group"]
@@ -49,13 +49,15 @@ class CohortCounts:
     def add_up_weeks(self, weeks: pd.DataFrame) -> None:
         """Where a window starts on a Monday, the weekly counts give the total of its person-time's events."""
         totals = []
-        windows = self.person_time[["analysis", *MODEL, "window_days"]].drop_duplicates()
+        windows = self.ledger.marts["site_effectiveness"][
+            ["analysis", *MODEL, "window_days"]
+        ].drop_duplicates()
         windows = windows[pd.to_datetime(windows["window_start"]).dt.weekday == 0]
         series = ["analysis", "site", "outcome", "age_group"]
         for key, rows in windows.merge(weeks, on=series).groupby(["analysis", *MODEL]):
             day = (pd.to_datetime(rows["week_start"]) - pd.to_datetime(rows["window_start"])).dt.days
             total = int(rows["events"][(day >= 0) & (day + 7 <= rows["window_days"])].sum())
-            if total >= self.ledger.below:
+            if total >= self.ledger.below:  # a smaller one is hidden in the weekly counts
                 totals.append((*key, self.ledger.known(total)))
         on = ["analysis", *MODEL]
         self.ledger.add_up(pd.DataFrame(totals, columns=[*on, "cell"]), self.person_time, on)
@@ -78,6 +80,7 @@ class CohortCounts:
     def _enter_person_time(self) -> pd.DataFrame:
         rows = self.ledger.marts["person_time"].assign(product="all")
         self.ledger.enter("person_time", "persons", [*MODEL, *LEVEL], rows=rows)
+        self.ledger.derived_only_from["person_time"] = "persons"  # person-days do not follow from events
         return self.ledger.enter("person_time", "events", [*MODEL, *LEVEL], _EVENTS, rows)
 
     def _enter_estimates(self, mart: str) -> Iterator[pd.DataFrame]:
@@ -110,12 +113,12 @@ class CohortCounts:
     def _add_up_age_groups(self) -> None:
         """An age group such as 65+ includes narrower ones, in its own analysis or in another."""
         on = ["adjustment", "site", "outcome", "window_start", *LEVEL]
-        labels = self.levels["age_group"].unique()
-        for label in labels:
-            inside = self.levels["age_group"].isin([other for other in labels if _is_inside(other, label)])
-            totals = self.levels[self.levels["age_group"] == label]
-            for _, parts in self.levels[inside].groupby("analysis"):
-                self.ledger.add_up(totals, parts, on, total_first=True)
+        ages = self.levels["age_group"]
+        for _, rows in self.levels.groupby("analysis"):
+            for label in sorted(set(ages)):
+                inner = subdivisions([label, *set(rows["age_group"])]).get(label, [])
+                parts = rows[rows["age_group"].isin(inner)]
+                self.ledger.add_up(self.levels[ages == label], parts, on, total_first=True)
 
     def _add_up_sites(self) -> None:
         sites = self.ledger.marts["site_estimates"]
@@ -141,11 +144,3 @@ class CohortCounts:
         cells = self.levels.merge(models[["analysis", *MODEL]])
         limits = cells["analysis"].map(self.pooled_minimums) - cells["analysis"].map(self.site_minimums)
         return {cell for cell, limit in zip(cells["cell"], limits, strict=True) if 0 < values[cell] < limit}
-
-
-def _is_inside(inner: str, outer: str) -> bool:
-    try:
-        narrow, wide = age_bounds(inner), age_bounds(outer)
-    except ValueError:  # a hand-made file may call its age groups anything
-        return False
-    return inner != outer and wide[0] <= narrow[0] and narrow[1] <= wide[1]

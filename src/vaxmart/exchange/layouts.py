@@ -40,16 +40,13 @@ class Layout:
 _LEVELS = {"level": "characteristic"}
 
 LAYOUTS = {
+    "attrition": Layout(
+        steps=Steps("persons_remaining", "persons_removed"),
+        # The windows of a seasonal cohort share their baseline.
+        repeated=dict.fromkeys(["persons_remaining", "persons_removed"], ("window_start",)),
+    ),
     "data_quality": Layout(includes={"records_checked": "records_flagged"}),
-    "test_negative_characteristics": Layout(partitions=_LEVELS),
-    "test_negative_effectiveness": Layout(
-        partitions={"subgroup": "subgroup_by"},
-        repeated=dict.fromkeys(["unexposed_cases", "unexposed_controls"], ("time_since_dose", "subgroup")),
-    ),
-    "test_negative_enrolment": Layout(
-        includes={"enrolled": "analysed"},
-        margins=(("analysis", "site"), ("analysis", "result"), ("analysis", "site", "result")),
-    ),
+    "test_negative_enrolment": Layout(margins=(("analysis", "site"),)),
     "test_negative_flow": Layout(steps=Steps("patients_remaining", "patients_removed")),
     "waning_attrition": Layout(steps=Steps("persons_remaining", "persons_removed")),
     "waning_census": Layout(margins=(("analysis", "site", "sex"), ("analysis", "site", "age_group"))),
@@ -102,5 +99,4 @@ def _add_up_key(
 
 def _add_up_margin(ledger: Ledger, rows: pd.DataFrame, column: str, margin: list[str]) -> None:
     totals = rows.groupby(margin, dropna=False)[column].sum().reset_index()
-    totals = totals[totals[column] >= ledger.below]
     ledger.add_up(totals.assign(cell=[ledger.known(round(total)) for total in totals[column]]), rows, margin)

@@ -22,6 +22,7 @@ class Ledger:
         self.has_remainders = True
         self.cells: dict[str, dict[str, pd.Series]] = defaultdict(dict)
         self.derived_from: dict[str, list[tuple[Hashable, int]]] = defaultdict(list)
+        self.derived_only_from: dict[str, str] = {}
         self._positions: dict[tuple[Hashable, ...], int] = {}
 
     def enter(
@@ -65,9 +66,10 @@ class Ledger:
         self.derived_from[mart] += zip(pairs["row"], pairs["cell"], strict=True)
 
     def known(self, value: int) -> int:
-        """The position of a count that a reader knows although no mart shows it."""
+        """The position of a count that a reader knows from elsewhere, unless it is small."""
         position = self._position(("known", len(self.counts.values)), value)
-        self.counts.always_shown.add(position)
+        if value >= self.below:
+            self.counts.always_shown.add(position)
         return position
 
     def _declare(self, total: int, parts: list[int], total_first: bool) -> None:

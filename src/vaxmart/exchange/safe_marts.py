@@ -6,6 +6,8 @@ from collections.abc import Iterable
 import duckdb
 import pandas as pd
 
+from vaxmart.exchange.case_control_counts import CASE_CONTROL_MARTS, enter_case_control
+from vaxmart.exchange.characteristics import safe_characteristics
 from vaxmart.exchange.cohort_counts import COHORT_MARTS, CohortCounts
 from vaxmart.exchange.impact_counts import IMPACT_MARTS, blur_totals, enter_impact
 from vaxmart.exchange.layouts import LAYOUTS, enter_mart
@@ -60,10 +62,14 @@ class SafeMarts:
             if "weekly_counts" in self.names:
                 cohorts.add_up_weeks(self.unsuppressed("weekly_counts"))
             return self._applied(ledger, cohorts.suppress())
+        if mart == "cohort_characteristics":
+            return {mart: safe_characteristics(self.unsuppressed(mart), self.study)}
         if mart in IMPACT_MARTS:
             return self._impact()
-        ledger = self._ledger([mart])
-        if mart in LAYOUTS:
+        ledger = self._ledger(CASE_CONTROL_MARTS if mart in CASE_CONTROL_MARTS else [mart])
+        if mart in CASE_CONTROL_MARTS:
+            enter_case_control(ledger)
+        elif mart in LAYOUTS:
             enter_mart(ledger, mart, LAYOUTS[mart])
         return self._applied(ledger, suppress(ledger.counts, self.below))
 
@@ -101,9 +107,10 @@ def _without_hidden(ledger: Ledger, mart: str, hidden: dict[int, int]) -> pd.Dat
         rows[column] = _masked(rows[column], bounds.notna())
         rows[f"{column}_at_least"] = bounds
         suppressed |= bounds.notna()
+    source = ledger.derived_only_from.get(mart)
     for column in metadata.derived:
-        rows[column] = _masked(rows[column], suppressed)
-    if "adjustment" in rows:
+        rows[column] = _masked(rows[column], rows[f"{source}_at_least"].notna() if source else suppressed)
+    if metadata.counts and "adjustment" in rows:
         withhold_estimates(rows, suppressed & ~rows["adjustment"].astype(str).str.startswith("full"))
     return rows.assign(suppressed=suppressed)
 

@@ -21,13 +21,14 @@ def _counts(*names: str) -> dict[str, pa.DataType]:
 
 
 _SERIES = dict.fromkeys(["analysis", "site", "outcome", "age_group"], TEXT)
-_LEVEL = {"window_start": DATE, "window_days": COUNT, "status": TEXT, "time_since_dose": TEXT}
+_LEVEL = {"window_start": DATE, "status": TEXT, "time_since_dose": TEXT}
 
 ESTIMATES, PERSON_TIME, WEEKLY_COUNTS = "site_estimates.csv", "person_time.csv", "weekly_counts.csv"
 SCHEMAS = {
     ESTIMATES: _schema(
         _SERIES,
         _LEVEL,
+        {"window_days": COUNT},
         dict.fromkeys(["reference", "product", "adjustment"], TEXT),
         _counts("events", "reference_events"),
         {"comparison_events_at_least": COUNT},

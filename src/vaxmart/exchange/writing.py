@@ -1,6 +1,5 @@
 """Writing the folder that a site sends to its coordinator."""
 
-import os
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
@@ -133,4 +132,4 @@ def _publish(contents: dict[str, bytes], out: Path) -> None:
         for name, content in contents.items():
             Path(scratch, name).write_bytes(content)
         for name in contents:
-            os.replace(Path(scratch, name), out / name)
+            Path(scratch, name).replace(out / name)
