@@ -4,6 +4,7 @@
 {% set branches = [
     'set_aside_registry',
     'set_aside_waning',
+    'set_aside_linkage',
 ] %}
 
 {% for records in branches %}

@@ -3,53 +3,17 @@ with identities as (select * from {{ ref('land_identities') }}),
 
 links as (select * from {{ ref('person_links') }}),
 
-named as (
-    select * from identities
-    where source is not null and record_id is not null
-),
-
-versions as (
-    select distinct
-        source,
-        record_id,
-        first_name,
-        middle_name,
-        last_name,
-        birth_date,
-        sex,
-        postal_code
-    from named
-),
-
-counts as (
-    select
-        (select count(*) from identities) as all_rows,
-        (select count(*) from named) as named_rows,
-        (select count(*) from versions) as distinct_rows,
-        (select count(*) from links) as records
-),
+set_aside as (select * from {{ ref('set_aside_linkage') }}),
 
 findings as (
     select
-        'no_record_id' as rule,
-        all_rows as records_checked,
-        all_rows - named_rows as records_flagged,
+        reasons.rule,
+        (select count(*) from identities) as records_checked,
+        count(set_aside.reason) as records_flagged,
         'set aside' as action
-    from counts
-    union all
-    select
-        'duplicate' as rule,
-        all_rows as records_checked,
-        named_rows - distinct_rows as records_flagged,
-        'set aside' as action
-    from counts
-    union all
-    select
-        'record_id_reused' as rule,
-        all_rows as records_checked,
-        distinct_rows - records as records_flagged,
-        'linked on the fullest row' as action
-    from counts
+    from (values ('no_record_id'), ('duplicate'), ('record_id_reused')) as reasons (rule)
+    left join set_aside on reasons.rule = set_aside.reason
+    group by reasons.rule
     union all
     select
         'invalid_birth_date' as rule,

@@ -9,6 +9,14 @@ with files as (
     from {{ ref('extract_files') }}
     where entity in ('persons', 'vaccinations', 'lab_tests', 'admissions', 'deaths', 'conditions')
     group by entity
+    union all
+    -- With linkage and no persons extract, each linked person is a row.
+    select
+        'persons' as entity,
+        count(distinct person_id) as rows_read,
+        0 as blank_rows
+    from {{ ref('linked_identities') }}
+    having count(*) > 0 and 'persons' not in (select parts.entity from {{ ref('extract_files') }} as parts)
 ),
 
 fates as (

@@ -109,7 +109,11 @@ def _loosen_large_webs(database: duckdb.DuckDBPyConnection) -> None:
 
 
 def _create_conflicts(database: duckdb.DuckDBPyConnection) -> None:
-    """Records joined only through others that may be kin, differ on two fields, or were declared different."""
+    """Records joined only through others that may be kin, differ on two fields, or were declared different.
+
+    Two slips are no conflict, though: records that no other source confirms, and that both fit the same full record
+    which occurs repeatedly.
+    """
     indirect = """(
         select * from (
             select l.person, l.unique_id as id_l, r.unique_id as id_r
@@ -119,8 +123,25 @@ def _create_conflicts(database: duckdb.DuckDBPyConnection) -> None:
     database.execute(
         f"""
         create table conflicts as
-        select person, id_l, id_r from ({described(indirect)})
-        where other_given_name or birth_date = 'different' or differences >= 2
+        with suspects as (
+            select person, id_l, id_r from ({described(indirect)})
+            where other_given_name or birth_date = 'different' or differences >= 2
+        ),
+        slips as (
+            select slip.unique_id, usual.unique_id as usual_id
+            from (select id_l, id_r from links union all select id_r, id_l from links)
+            inner join compared as slip on id_l = slip.unique_id
+            inner join compared as usual on id_r = usual.unique_id
+            where usual.repeated and not slip.corroborated and usual.birth_date is not null
+                -- An initial fits both twins.
+                and length(usual.first_name) >= coalesce(length(slip.first_name), 0) - 1
+        ),
+        explained as (
+            select id_l, id_r from suspects
+            inner join slips as l on id_l = l.unique_id
+            inner join slips as r on id_r = r.unique_id and l.usual_id = r.usual_id
+        )
+        select * from suspects anti join explained using (id_l, id_r)
         union
         select person, id_l, id_r from {indirect} semi join (from decisions where not same) using (id_l, id_r)
         """

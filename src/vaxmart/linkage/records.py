@@ -106,7 +106,8 @@ def set_copies_aside(database: duckdb.DuckDBPyConnection) -> None:
         create table compared as
         select
             * exclude (record_id),
-            min(source) over spelling <> max(source) over spelling as corroborated
+            min(source) over spelling <> max(source) over spelling as corroborated,
+            count(*) over spelling > 1 as repeated
         from records anti join copies using (unique_id)
         window spelling as (partition by first_name, last_name, birth_date)
         """

@@ -40,7 +40,10 @@ def test_a_web_too_large_for_one_person_loses_its_weaker_half():
     ("evidence", "share"),
     [
         (Evidence(within_sources=0, between_sources=100, between_per_within=1, wrong_last_names=50), 0.99),
-        (Evidence(within_sources=99, between_sources=100, between_per_within=0.5, wrong_last_names=50), 0.4975),
+        (
+            Evidence(within_sources=99, between_sources=100, between_per_within=0.5, wrong_last_names=50),
+            0.4975,
+        ),
         (Evidence(within_sources=0, between_sources=100, between_per_within=1, wrong_last_names=0), 0),
         (Evidence(within_sources=0, between_sources=1, between_per_within=1, wrong_last_names=50), 0),
     ],

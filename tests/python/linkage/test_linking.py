@@ -51,6 +51,16 @@ CASES = {
         a: lab,Οδυσσέας,,Παπαδόπουλος,1957-12-19,M,10431
         a: vac,ΟΔΥΣΣΕΑΣ,,ΠΑΠΑΔΟΠΟΥΛΟΣ,1957-12-19,M,10431""",
     "many_equal_records_in_one_source": "\n".join(["a: lab,Wanda,,Kowalczyk,1948-06-08,F,68601"] * 5),
+    "two_slips_of_a_repeated_record": """
+        a: lab,Lucille,,Marchetti,1946-05-14,F,68333
+        a: vac,Lucille,,Marchetti,1946-05-14,F,68333
+        a: lab,Lucille,,Marchetti,1946-05-19,F,68333
+        a: vac,Lucille,,Marchetti,1947-05-14,F,68333""",
+    "a_repeated_initial_that_fits_either_twin": """
+        a: lab,Martha,,Yarbrough,2001-07-07,F,68949
+        b: vac,Miriam,,Yarbrough,2001-07-07,F,68949
+        c: lab,M,,Yarbrough,2001-07-07,F,68949
+        c: vac,M,,Yarbrough,2001-07-07,F,68949""",
     "twins_in_different_sources": """
         a: lab,Amelia,,Brandt,2015-03-09,F,68701
         b: vac,Sophie,,Brandt,2015-03-09,F,68701""",

@@ -39,19 +39,23 @@ def land_persons(
     has_own_ids = any(column.name == "person_id" for part in plan.parts for column in part.columns)
     if study.linkage is None or has_own_ids:
         return records
-    persons = records.sql_query()
-    if not plan.parts:
-        known = {name: f"cast({name} as varchar)" for name in IDENTITY_COVARIATES}
-        covariates = covariates_json(
-            {name: known.get(name, "cast(null as varchar)") for name in plan.covariates}
-        )
-        persons = f"""
-            from ({persons})
-            union all by name
-            select * exclude (postal_code), {covariates} as covariates
-            from (select *, {literal(study.site)} as site from ({identities.sql_query()}))
+    trusted = study.linkage.trusted_sources
+    if plan.parts:
+        return session.sql(reconciled_sql(records.sql_query(), plan, trusted))
+    known = {name: f"cast({name} as varchar)" for name in IDENTITY_COVARIATES}
+    covariates = covariates_json({name: known.get(name, "cast(null as varchar)") for name in plan.covariates})
+    persons = f"""
+        from ({records.sql_query()})
+        union all by name
+        select * exclude (postal_code), {covariates} as covariates
+        from (select *, {literal(study.site)} as site from ({identities.sql_query()}))
+    """
+    return session.sql(
+        f"""
+        from ({reconciled_sql(persons, plan, trusted)})
+        qualify row_number() over (partition by person_id order by record_key) = 1
         """
-    return session.sql(reconciled_sql(persons, plan, study.linkage.trusted_sources))
+    )
 
 
 def _refuse_unknown_records(linked: Relation, study: Study) -> None:

@@ -44,7 +44,9 @@ def check_decisions(study: Study, identities: duckdb.DuckDBPyRelation) -> pa.Tab
     return table_of(DecisionRow, rows)
 
 
-def link_records(study: Study, session: duckdb.DuckDBPyConnection, identities: duckdb.DuckDBPyRelation) -> pa.Table:
+def link_records(
+    study: Study, session: duckdb.DuckDBPyConnection, identities: duckdb.DuckDBPyRelation
+) -> pa.Table:
     """One row per record of `identities`, with its person."""
     if study.linkage is None:
         return table_of(LinkRow, [])
@@ -53,7 +55,9 @@ def link_records(study: Study, session: duckdb.DuckDBPyConnection, identities: d
     records, review = _records(identities), study.folder / REVIEW_FILE
     _check_sources(study.linkage, records)
     decisions, _ = read_decisions(review, records)
-    limits = session.sql("select name, value from duckdb_settings() where name in ('threads', 'memory_limit')")
+    limits = session.sql(
+        "select name, value from duckdb_settings() where name in ('threads', 'memory_limit')"
+    )
     linked = link_identities(records, study.linkage, decisions, dict(limits.fetchall()))
     write_review(review, linked.uncertain, records)
     write_table(study.folder / WEIGHTS_FILE, linked.weights.column_names, linked.weights.to_pylist())
