@@ -26,12 +26,11 @@ weeks as (
     left join {{ ref('int_feed_ends') }} as feeds on weeks.site = feeds.site and outcomes.entity = feeds.entity
     where outcomes.outcome != 'other_cause_death'
     group by all
-    having bool_and(
-        case
+    having
+        bool_and(case
             when outcomes.data_until is not null then weeks.week_start + 6 <= outcomes.data_until
             else weeks.is_studied or coalesce(weeks.week_start + 6 <= feeds.last_day, false)
-        end
-    )
+        end)
 )
 
 select

@@ -163,6 +163,17 @@ def test_singular_covariance_keeps_the_estimate_and_gives_no_interval():
     assert np.isnan(ve.lower).all()
 
 
+def test_a_curve_that_is_a_step_has_no_interval():
+    # Full protection to week 10 and harm after it: the steeper the curve, the better it fits.
+    weekly = np.where(np.arange(56) <= 10, np.log(0.4), 0.0)
+    observed = np.array([weekly[first : first + 8].mean() for first in FIRST_WEEKS]) + 0.02 * (
+        FIRST_WEEKS > 10
+    )
+    fit = best_fit(windows(observed - 0.02 * (FIRST_WEEKS == 4)), "logistic")
+    assert fit.parameters[-1] == pytest.approx(5)
+    assert Flag.SINGULAR_COVARIANCE in fit.flags
+
+
 def test_tangent_interval_in_week_0_is_the_delta_method_for_ve0():
     fit = best_fit(windows(window_means(exponential, 0.7, 0.03)))
     se_of_log_hr = np.sqrt(fit.covariance[0, 0]) / 0.3

@@ -67,6 +67,8 @@ def fit_decay(windows: WindowEstimates, decay: Decay, overlap: Overlap = "sandwi
     rss = max(float(np.sum(problem.residuals(parameters) ** 2)), _SMALLEST_RSS)
     correlation = windows.correlation() if overlap == "sandwich" else np.eye(len(windows))
     covariance, dispersion = _covariance(problem.jacobian(parameters), correlation, rss, overlap)
+    if STEEPEST - parameters[-1] < _AT_BOUND:  # a step, which any steeper rate would fit as well
+        covariance = None
     flags = {
         Flag.NEGATIVE_ESTIMATES: (windows.log_hr > 0).any(),
         Flag.RISING: np.polyfit(windows.first_week, windows.log_hr, 1, w=1 / windows.se)[0] < -_AT_BOUND,
