@@ -55,9 +55,11 @@ class CodedEvent(Section):
     """Which admissions, or which deaths, are COVID-19."""
 
     codes: Items[DiagnosisCode] = Field(
-        COVID_CODES, min_length=1, description="COVID-19 codes; each includes its sub-codes."
+        default=COVID_CODES, min_length=1, description="COVID-19 codes; each includes its sub-codes."
     )
-    any_position: bool = Field(True, description="Count the codes among other diagnoses or causes too.")
+    any_position: bool = Field(
+        default=True, description="Count the codes among other diagnoses or causes too."
+    )
 
 
 class WaningCovariate(CohortCovariate):
@@ -67,7 +69,7 @@ class WaningCovariate(CohortCovariate):
         min_length=1, description=f"A column of `persons`, or {', '.join(BUILT_IN_COVARIATES)}."
     )
     type: Literal["categorical", "numeric"] = Field(
-        "categorical", description="How a column enters the model."
+        default="categorical", description="How a column enters the model."
     )
 
     @property
