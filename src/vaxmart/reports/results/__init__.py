@@ -1,0 +1,1 @@
+"""The results report: chapters turn marts into blocks, which become a page, figures and a workbook."""

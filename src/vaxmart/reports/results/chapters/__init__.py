@@ -1,0 +1,1 @@
+"""What the report says about an analysis, by protocol."""

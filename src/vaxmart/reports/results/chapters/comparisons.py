@@ -1,0 +1,137 @@
+"""A cohort's or a coordinator's estimates, each with the site estimates behind it."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+
+from vaxmart.reports.results import wording
+from vaxmart.reports.results.estimates import NO_REASON, Estimate
+from vaxmart.reports.results.source import Row, Source, grouped
+
+KEYS = (
+    "outcome",
+    "age_group",
+    "window_start",
+    "window_days",
+    "status",
+    "time_since_dose",
+    "product",
+    "reference",
+)
+RANDOM_EFFECTS = "paule_mandel"
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """One level against its reference, in one window."""
+
+    outcome: str
+    age_group: str
+    window_start: date
+    window_days: int
+    status: str
+    time_since_dose: str
+    product: str
+    reference: str
+    site_rows: Sequence[Row]
+    """Of every adjustment."""
+    pooled_rows: Sequence[Row]
+    is_pooled: bool
+
+    @property
+    def key(self) -> tuple[object, ...]:
+        return tuple(getattr(self, key) for key in KEYS)
+
+    @property
+    def is_overall(self) -> bool:
+        return self.time_since_dose == "any" and self.product == "all"
+
+    @property
+    def window(self) -> str:
+        return wording.window(self.window_start, self.window_days)
+
+    def sites(self, adjustment: str = "full") -> list[Row]:
+        return [row for row in self.site_rows if row.adjustment == adjustment]
+
+    def pooled(self, method: str = RANDOM_EFFECTS) -> Row | None:
+        return next((row for row in self.pooled_rows if row.method == method), None)
+
+    @property
+    def row(self) -> Row | None:
+        """What the report leads with: the random-effects estimate, or the only site's own."""
+        return self.pooled() if self.is_pooled else next(iter(self.sites()), None)
+
+    @cached_property
+    def estimate(self) -> Estimate:
+        if (row := self.row) is not None:
+            return Estimate.of(row)
+        reasons = sorted({row.reason or NO_REASON for row in self.sites()})
+        reason = (
+            f"at every site, {wording.listed(reasons, 'or')}" if reasons else "no fully adjusted estimate"
+        )
+        return Estimate(None, reason=reason)
+
+    @property
+    def is_estimated(self) -> bool:
+        return self.estimate.value is not None
+
+
+def read_comparisons(source: Source, analysis: str) -> list[Comparison]:
+    """By outcome, age group and window; then the overall estimate of each status before its bands and products."""
+    rows = source.rows("site_estimates", analysis)
+    pooled = grouped(source.rows("pooled_effectiveness", analysis), *KEYS)
+    is_pooled = len({row.site for row in rows}) > 1
+    comparisons = [
+        Comparison(*key, site_rows=sites, pooled_rows=pooled.get(key, ()), is_pooled=is_pooled)  # type: ignore[misc]
+        for key, sites in grouped(rows, *KEYS).items()
+    ]
+    settings = source.study.analyses[analysis]
+    bands = ["any", *settings.bands()] if hasattr(settings, "bands") else ["any"]
+    outcome, age, status, product, band = (
+        {value: place for place, value in enumerate(values(comparisons, key, first))}
+        for key, first in [
+            ("outcome", wording.OUTCOMES),
+            ("age_group", ()),
+            ("status", wording.STATUSES),
+            ("product", ["all"]),
+            ("time_since_dose", bands),
+        ]
+    )
+    return sorted(
+        comparisons,
+        key=lambda each: (
+            outcome[each.outcome],
+            age[each.age_group],
+            each.window_start,
+            status[each.status],
+            product[each.product],
+            band[each.time_since_dose],
+        ),
+    )
+
+
+def values(rows: Iterable[Row], key: str, first: Iterable[str] = ()) -> list[str]:
+    return wording.in_order((getattr(row, key) for row in rows), first)
+
+
+def level(comparison: Comparison) -> str:
+    """`Second booster`, `Second booster, <12 weeks` or `Second booster, COMXBB`."""
+    parts = [wording.capital(wording.status(comparison.status))]
+    parts += [comparison.product] * (comparison.product != "all")
+    parts += [comparison.time_since_dose] * (comparison.time_since_dose != "any")
+    return ", ".join(parts)
+
+
+def stratum(row: Row) -> str:
+    return f"{wording.capital(wording.outcome(row.outcome))}, {wording.ages(row.age_group)}"
+
+
+def latest(comparisons: Sequence[Comparison]) -> list[Comparison]:
+    """For each outcome and age group, the last window with an overall estimate, or failing that the last."""
+    chosen = []
+    for rows in grouped(comparisons, "outcome", "age_group").values():
+        estimated = [each for each in rows if each.is_overall and each.is_estimated]
+        start = max(each.window_start for each in estimated or rows)
+        chosen += [each for each in rows if each.window_start == start]
+    return chosen

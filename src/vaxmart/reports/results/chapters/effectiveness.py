@@ -1,0 +1,142 @@
+"""The chapter of a cohort analysis, or of a coordinator's pooling."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+from functools import cached_property
+from typing import Self
+
+from vaxmart.reports.results import wording
+from vaxmart.reports.results.chapters import effectiveness_tables as tables
+from vaxmart.reports.results.chapters.calendar_figures import by_band, by_dose, by_product, negative_control
+from vaxmart.reports.results.chapters.chapter import Chapter, Key, mostly_within
+from vaxmart.reports.results.chapters.comparisons import Comparison, latest, read_comparisons, stratum, values
+from vaxmart.reports.results.chapters.forests import levels_forest, site_forests
+from vaxmart.reports.results.chapters.person_time import person_time
+from vaxmart.reports.results.document import Block, CohortFlows, Paragraph, folded, under
+from vaxmart.reports.results.estimates import Estimate
+from vaxmart.reports.results.source import grouped, where
+from vaxmart.study.analysis import PooledAnalysis
+from vaxmart.study.cohort_rules import NEGATIVE_CONTROL
+
+DESIGNS = {
+    "booster_cohort": "Booster cohort",
+    "primary_cohort": "Primary series cohort",
+    "seasonal_cohort": "Seasonal cohort",
+    "pooling": "Pooled site estimates",
+}
+
+
+class Effectiveness(Chapter[PooledAnalysis]):
+    @cached_property
+    def comparisons(self) -> list[Comparison]:
+        return read_comparisons(self.source, self.name)
+
+    @cached_property
+    def sites(self) -> list[str]:
+        return values(self.rows("site_estimates"), "site")
+
+    @cached_property
+    def kinds(self) -> list[list[Comparison]]:
+        """Estimates with different references or window lengths never share a figure or a table."""
+        of_interest = [each for each in self.comparisons if each.outcome != NEGATIVE_CONTROL]
+        return sorted(grouped(of_interest, "reference", "window_days").values(), key=len, reverse=True)
+
+    def design(self) -> str:
+        place = self.sites[0] if len(self.sites) == 1 else wording.several(len(self.sites), "site")
+        return f"{DESIGNS[self.settings.protocol]}, {place}"
+
+    def summary(self) -> list[Block]:
+        blocks: list[Block] = []
+        for comparisons in self.kinds:
+            overall = [each for each in comparisons if each.is_overall] or comparisons
+            blocks += [Paragraph(_in_words(rows)) for rows in grouped(overall, "outcome").values()]
+            blocks.append(tables.latest_estimates(latest(overall)))
+        return blocks or [Paragraph("There is no estimate: no site gave one for a vaccinated group.")]
+
+    def blocks(self) -> list[Block]:
+        blocks = [block for comparisons in self.kinds for block in self._estimates(comparisons)]
+        controls = where(self.comparisons, outcome=NEGATIVE_CONTROL)
+        flows = self.source.attrition.get(self.name) if self.rows("person_time") else None
+        return [
+            *blocks,
+            *under("Negative control", self._negative_control(controls)),
+            *under("Person-time", person_time(self.rows("person_time"))),
+            *under("Who was analysed", [CohortFlows(flows)] if flows else []),
+        ]
+
+    def _estimates(self, comparisons: Sequence[Comparison]) -> list[Block]:
+        first = comparisons[0]
+        kind = f" against {wording.status(first.reference)}, {first.window_days}-day windows" * (
+            len(self.kinds) > 1
+        )
+        if len({each.window_start for each in comparisons}) == 1:
+            figures = under(f"Effectiveness{kind}", levels_forest(comparisons))
+        else:
+            figures = [
+                *under(f"Effectiveness by dose{kind}", by_dose(comparisons)),
+                *under(f"By time since the dose{kind}", by_band(comparisons)),
+                *under(f"By product{kind}", by_product(comparisons)),
+            ]
+        forests = site_forests(comparisons, self.rows("site_weights")) if first.is_pooled else []
+        return [
+            *figures,
+            *under(f"Sites and heterogeneity{kind}", forests),
+            *under(f"Every estimate{kind}", self._tables(comparisons)),
+        ]
+
+    def _tables(self, comparisons: Sequence[Comparison]) -> Iterator[Block]:
+        for rows in grouped(comparisons, "outcome", "age_group").values():
+            by_site = [tables.by_site(rows, self.sites)] if rows[0].is_pooled else []
+            yield from folded(stratum(rows[0]), [tables.by_window(rows), *by_site], printed=False)
+
+    def _negative_control(self, controls: Sequence[Comparison]) -> Iterator[Block]:
+        for rows in grouped(controls, "reference", "window_days").values():
+            yield from negative_control(rows)
+            yield from self._tables(rows)
+
+    def _span(self) -> tuple[date, date]:
+        starts = [each.window_start for each in self.comparisons]
+        return min(starts), max(starts)
+
+    def varies(self, base: Self) -> bool:
+        return not (self.comparisons and base.comparisons) or mostly_within(self._span(), base._span())
+
+    def key_estimates(self) -> dict[Key, Estimate]:
+        return {_key(each): each.estimate for each in self.comparisons if each.is_overall}
+
+    def featured(self) -> list[Key]:
+        """For each outcome, the most precise of its latest estimates."""
+        recent = [
+            each for rows in self.kinds[:1] for each in latest(rows) if each.is_overall and each.is_estimated
+        ]
+        return [_key(min(rows, key=lambda each: each.row.se)) for rows in grouped(recent, "outcome").values()]
+
+
+def _key(comparison: Comparison) -> Key:
+    contrast = f"{wording.status(comparison.status)} against {wording.status(comparison.reference)}"
+    return f"{stratum(comparison)}: {contrast}", f"window from {wording.day(comparison.window_start)}"
+
+
+def _in_words(comparisons: Sequence[Comparison]) -> str:
+    """One outcome's latest window, for the latest dose that has an estimate in it."""
+    outcome = wording.outcome(comparisons[0].outcome)
+    estimated = [each for each in comparisons if each.is_estimated and each.is_overall]
+    if not estimated:
+        return f"There is no overall estimate against {outcome} in any window."
+    recent = where(estimated, window_start=max(each.window_start for each in estimated))
+    rows = where(recent, status=values(recent, "status", wording.STATUSES)[-1])
+    first = rows[0]
+    findings = wording.listed(
+        f"{wording.spoken(each.estimate)} at {wording.ages(each.age_group)}" for each in rows
+    )
+    sentences = [
+        f"From {first.window}, the effectiveness of {wording.a_status(first.status)} against {outcome}, "
+        f"compared with {wording.a_status(first.reference)}, was {findings}."
+    ]
+    if unsure := [wording.ages(each.age_group) for each in rows if each.estimate.includes_zero]:
+        sentences.append(f"At {wording.listed(unsure)} the data are also compatible with no effect.")
+    if any(each.estimate.provisional for each in rows):
+        sentences.append("This is provisional.")
+    if any(each.window_start > first.window_start for each in comparisons):
+        sentences.append("Later windows have no estimate.")
+    return " ".join(sentences)

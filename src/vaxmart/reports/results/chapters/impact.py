@@ -1,0 +1,200 @@
+"""The chapter of an impact analysis."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Self
+
+from vaxmart.reports.page import BLANK
+from vaxmart.reports.results import wording
+from vaxmart.reports.results.chapters import impact_figures
+from vaxmart.reports.results.chapters.chapter import Chapter, Key, mostly_within
+from vaxmart.reports.results.chapters.comparisons import stratum, values
+from vaxmart.reports.results.charts import Axis, amount_axis
+from vaxmart.reports.results.document import Block, Cell, Missing, Paragraph, Table, folded, under
+from vaxmart.reports.results.estimates import Estimate
+from vaxmart.reports.results.source import Row, grouped, where
+from vaxmart.study.impact import ImpactAnalysis, week_name
+
+BOOTSTRAP = "Intervals reflect the uncertainty of effectiveness alone."
+
+
+class Impact(Chapter[ImpactAnalysis]):
+    measure = "Events averted"
+    difference = "events"
+
+    def design(self) -> str:
+        weeks = self.settings.weeks
+        return f"Impact of the campaign, {week_name(weeks.first)} to {week_name(weeks.last)}"
+
+    def summary(self) -> list[Block]:
+        totals = self._totals()
+        return [Paragraph(_in_words(row)) for row in totals] or [
+            Paragraph("There is no estimate: no site has weekly counts.")
+        ]
+
+    def blocks(self) -> list[Block]:
+        season, scenarios = self.rows("season_impact"), self.rows("coverage_scenarios")
+        if not season:
+            return []
+        sites = [site for site in values(season, "site") if site != "all"]
+        whole = "all" if where(season, site="all") else sites[0]
+        weeks = where(self.rows("weekly_impact"), site=whole)
+        by_site = [_season_table(where(season, site=site), f"The season at {site}") for site in sites]
+        return [
+            *under("Decay of effectiveness", self._decay()),
+            *under(
+                "Observed and expected events",
+                [
+                    *impact_figures.events(weeks),
+                    _season_table(where(season, site=whole), "The season's events and those averted"),
+                    *folded("The season at each site", by_site if len(sites) > 1 else []),
+                ],
+            ),
+            *under("Coverage scenarios", self._scenarios(where(scenarios, site=whole))),
+        ]
+
+    def _decay(self) -> Iterator[Block]:
+        curves, windows = self.rows("weekly_effectiveness"), self.rows("decay_fit_windows")
+        days = self.settings.window_days or next(
+            (row.window_days for row in self.source.rows("site_estimates", self.settings.effectiveness)), 0
+        )
+        for number, site in enumerate(values(curves, "site", ["pooled"])):
+            drawn = impact_figures.decay(site, where(curves, site=site), where(windows, site=site), days)
+            yield from folded(f"The curves of {site}", drawn) if number else drawn
+        if fits := self.rows("decay_fits"):
+            yield from folded("The fitted curves", [_fits_table(fits)])
+
+    def _scenarios(self, rows: Sequence[Row]) -> Iterator[Block]:
+        if rows:
+            yield from impact_figures.scenarios(rows)
+            yield from folded("Avertable events at each target", [_scenario_table(rows)])
+
+    def _totals(self) -> list[Row]:
+        """The widest rows that there are for each outcome."""
+        totals = []
+        for outcome in values(self.rows("season_impact"), "outcome", wording.OUTCOMES):
+            rows = where(self.rows("season_impact"), outcome=outcome)
+            rows = where(rows, site="all") or rows
+            overall = where(rows, age_group="all")
+            totals += overall if any(row.averted is not None for row in overall) else rows
+        return totals
+
+    def varies(self, base: Self) -> bool:
+        own, other = self.settings.weeks, base.settings.weeks
+        return mostly_within((own.first, own.last), (other.first, other.last))
+
+    def key_estimates(self) -> dict[Key, Estimate]:
+        return {_key(row): Estimate.of(row, "averted") for row in _ordered(self.rows("season_impact"))}
+
+    def featured(self) -> list[Key]:
+        return [_key(row) for row in self._totals()]
+
+    def number(self, value: float | None) -> str:
+        return wording.amount(value)
+
+    def axis(self, estimates: Iterable[Estimate]) -> Axis:
+        return amount_axis(self.measure, estimates)
+
+
+def _key(row: Row) -> Key:
+    return stratum(row), "all sites" if row.site == "all" else row.site
+
+
+def _ordered(rows: Sequence[Row]) -> list[Row]:
+    outcomes = values(rows, "outcome", wording.OUTCOMES)
+    return sorted(rows, key=lambda row: (outcomes.index(row.outcome), wording.natural_order(row.age_group)))
+
+
+def _in_words(row: Row) -> str:
+    averted = Estimate.of(row, "averted")
+    scope = f" at {wording.ages(row.age_group)}" * (row.age_group != "all") + f" in {row.site}" * (
+        row.site != "all"
+    )
+    if averted.value is None:
+        return f"There is no estimate for {wording.outcome(row.outcome)}{scope}: {averted.reason}."
+    limits = "" if averted.lower is None else "95% CI "
+    sentences = [
+        f"The campaign averted an estimated {wording.amount(averted.value)} cases of {wording.outcome(row.outcome)}{scope} "
+        f"({limits}{wording.limits(averted, wording.amount)})."
+    ]
+    if row.prevented_fraction is not None:
+        sentences.append(
+            f"That is {wording.percent(row.prevented_fraction, 0)}% of those expected without it."
+        )
+    if row.hidden_events_at_most or "weeks_without_estimate" in (row.flags or ""):
+        sentences.append("Some weeks are left out, because their counts are hidden or they have no estimate.")
+    return " ".join(sentences)
+
+
+def _season_table(rows: Sequence[Row], title: str) -> Table:
+    lines: list[str | list[Cell]] = []
+    for outcome, of_outcome in grouped(_ordered(rows), "outcome").items():
+        lines.append(wording.capital(wording.outcome(outcome)))
+        lines += [
+            [
+                wording.capital(wording.ages(row.age_group)),
+                wording.decimal(row.coverage),
+                wording.count(row.events)
+                + (f" + at most {row.hidden_events_at_most:,.0f}" if row.hidden_events_at_most else ""),
+                *(
+                    wording.cell(Estimate.of(row, name), wording.amount)
+                    for name in ("averted", "averted_per_100k")
+                ),
+                wording.cell(Estimate.of(row, "prevented_fraction")),
+                wording.cell(Estimate.of(row, "number_needed_to_vaccinate"), wording.amount),
+            ]
+            for row in of_outcome
+        ]
+    columns = [
+        "Final coverage, %",
+        "Observed",
+        "Averted",
+        "Averted per 100,000",
+        "Prevented, %",
+        "Number needed to vaccinate",
+    ]
+    return Table(
+        title, ["", *columns], lines, note=f"95% intervals in brackets. {BOOTSTRAP}", reasons_below=True
+    )
+
+
+def _fits_table(rows: Sequence[Row]) -> Table:
+    lines: list[str | list[Cell]] = []
+    for (site, _, _), fits in grouped(_ordered(rows), "site", "outcome", "age_group").items():
+        lines.append(f"{stratum(fits[0])} ({site})")
+        lines += [
+            [
+                wording.capital(row.decay) + " (used)" * bool(row.chosen),
+                (row.flags or "").replace("_", " "),
+                wording.count(row.windows),
+                Missing(row.reason) if row.reason else wording.percent(100 * row.ve0),
+                BLANK if row.a is None else f"{row.a:.3g}",
+                wording.decimal(row.b, 4),
+                wording.decimal(row.aic),
+                wording.decimal(row.bic),
+            ]
+            for row in fits
+        ]
+    note = "Exponential: VE₀ exp(\N{MINUS SIGN}bt). Logistic: VE₀ / (1 + a exp(bt)). t counts weeks from the season's first."
+    columns = ["Curve", "Cautions", "Windows", "VE₀, %", "a", "b", "AIC", "BIC"]
+    return Table(
+        "Parameters and fit of the decay curves", columns, lines, labels=2, note=note, reasons_below=True
+    )
+
+
+def _scenario_table(rows: Sequence[Row]) -> Table:
+    lines: list[str | list[Cell]] = []
+    for targets in grouped(_ordered(rows), "outcome", "age_group").values():
+        lines.append(stratum(targets[0]))
+        lines += [
+            [
+                f"{row.target_coverage:g}%",
+                *(
+                    wording.cell(Estimate.of(row, name), wording.amount)
+                    for name in ("avertable", "avertable_as_printed")
+                ),
+            ]
+            for row in targets
+        ]
+    note = f"The protocol's formula includes the events that were already averted. {BOOTSTRAP}"
+    columns = ["Target coverage", "Further events averted (95% CI)", "By the protocol's formula"]
+    return Table("Events that a higher coverage would have averted", columns, lines, note=note)

@@ -1,0 +1,203 @@
+"""The chapter of a waning analysis."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import Self
+
+from vaxmart.reports.page import BLANK
+from vaxmart.reports.results import wording
+from vaxmart.reports.results.chapters import waning_figures
+from vaxmart.reports.results.chapters.chapter import Chapter, Key, mostly_within
+from vaxmart.reports.results.chapters.comparisons import values
+from vaxmart.reports.results.document import Block, Cell, Missing, Paragraph, Table, folded, under
+from vaxmart.reports.results.estimates import Estimate
+from vaxmart.reports.results.source import Row, grouped, where
+from vaxmart.study.waning import Waning as WaningSettings
+
+TABULATED_WEEKS = (4, 12, 24)
+
+
+class Waning(Chapter[WaningSettings]):
+    @cached_property
+    def curves(self) -> waning_figures.Curves:
+        return grouped(self.rows("waning_curves"), "site", "outcome", "subgroup", "curve")
+
+    @cached_property
+    def fits(self) -> list[Row]:
+        """By outcome and site, each overall curve before its parts."""
+        rows = self.rows("waning_summary")
+        outcomes = values(rows, "outcome", wording.OUTCOMES)
+        return sorted(
+            rows,
+            key=lambda row: (
+                outcomes.index(row.outcome),
+                wording.natural_order(row.site),
+                [(kind != "all", kind) for kind in (row.subgroup_by, row.curve_by)],
+                [wording.natural_order(name) for name in (row.subgroup, row.curve)],
+            ),
+        )
+
+    @cached_property
+    def overall(self) -> list[Row]:
+        return where(self.fits, subgroup="all", curve="all")
+
+    def design(self) -> str:
+        return f"Waning after {wording.listed(self.settings.products, 'or')}"
+
+    def summary(self) -> list[Block]:
+        if not self.overall:
+            return [Paragraph("There is no curve: nobody was followed in the period.")]
+        by_outcome = grouped(self.overall, "outcome").values()
+        if len(grouped(self.overall, "site")) == 1:
+            return [Paragraph(self._in_words(fit)) for fit in self.overall]
+        return [
+            *(Paragraph(_range_in_words(fits)) for fits in by_outcome),
+            self._table(self.overall, "site", counts=False),
+        ]
+
+    def blocks(self) -> list[Block]:
+        if not self.overall:
+            return []
+        return [
+            *under(
+                "Effectiveness by time since the dose",
+                [*waning_figures.overall(self.overall, self.curves), self._table(self.overall, "site")],
+            ),
+            *under("Products, cohorts and subgroups", self._parts()),
+            *under(
+                "Doses and variants",
+                waning_figures.context(self.rows("weekly_doses"), self.rows("weekly_variants")),
+            ),
+            *under("The population", self._population()),
+        ]
+
+    def _parts(self) -> Iterator[Block]:
+        sites = values(self.fits, "site")
+        for site in sites:
+            fits = [
+                fit for fit in self.fits if fit.site == site and (fit.subgroup, fit.curve) != ("all", "all")
+            ]
+            if fits:
+                drawn = waning_figures.parts(site, fits, self.curves)
+                table = self._table(fits, "curve")
+                yield from (
+                    folded(site, [*drawn, table])
+                    if len(sites) > 1
+                    else [*drawn, *folded("These curves in numbers", [table])]
+                )
+
+    def _population(self) -> Iterator[Block]:
+        for site, rows in grouped(
+            where(self.rows("waning_characteristics"), manufacturer="all"), "site"
+        ).items():
+            yield from folded(f"Characteristics at {site}", [_characteristics(site, rows)])
+        knots = self.rows("waning_knots")
+        if len(knots) > len(self.overall):
+            lines: list[list[Cell]] = [
+                [
+                    row.site,
+                    wording.outcome(row.outcome),
+                    (row.knots or "none") + " (used)" * bool(row.chosen),
+                    Missing(row.reason) if row.reason else wording.decimal(row.aic_above_best),
+                ]
+                for row in knots
+            ]
+            table = Table(
+                "The knots that were tried",
+                ["Site", "Outcome", "Knots (days)", "AIC above the best"],
+                lines,
+                labels=3,
+            )
+            yield from folded("Choice of knots", [table], printed=False)
+
+    def _at(self, fit: Row, day: int) -> Estimate:
+        days = self.curves.get((fit.site, fit.outcome, fit.subgroup, fit.curve), [])
+        if not fit.reportable:
+            return Estimate.of(fit)
+        return (
+            Estimate.of(days[day])
+            if day < len(days)
+            else Estimate(None, reason="nobody was followed this long")
+        )
+
+    def _in_words(self, fit: Row) -> str:
+        outcome, peak = wording.outcome(fit.outcome), Estimate.of(fit)
+        if peak.value is None:
+            return f"There is no curve against {outcome}: {peak.reason}."
+        text = f"Effectiveness against {outcome} was highest {wording.several(fit.peak_day, 'day')} after the dose, at {wording.spoken(peak)}"
+        later = [weeks for weeks in TABULATED_WEEKS if fit.peak_day < 7 * weeks <= fit.last_day]
+        return text + (
+            f", and {wording.spoken(self._at(fit, 7 * later[-1]))} after {later[-1]} weeks." if later else "."
+        )
+
+    def _table(self, fits: Sequence[Row], by: str, counts: bool = True) -> Table:
+        weeks = [each for each in TABULATED_WEEKS if any(7 * each <= (fit.last_day or 0) for fit in fits)]
+        jump = counts and any(fit.intercept_ve is not None for fit in fits)
+        lines: list[str | list[Cell]] = []
+        for outcome, rows in grouped(fits, "outcome").items():
+            lines.append(wording.capital(wording.outcome(outcome)))
+            lines += [
+                [
+                    fit.site if by == "site" else waning_figures.curve_name(fit),
+                    *([wording.count(fit.events), wording.count(fit.reference_events)] * counts),
+                    *([wording.cell(Estimate.of(fit, "intercept_ve"))] if jump else []),
+                    wording.count(fit.peak_day),
+                    wording.cell(Estimate.of(fit)),
+                    *(wording.cell(self._at(fit, 7 * each)) for each in weeks),
+                ]
+                for fit in rows
+            ]
+        columns = [*["Events", "Reference events"] * counts, *["At once"] * jump, "Peak day", "At the peak"]
+        title = "Effectiveness in percent (95% CI) by time since the dose"
+        return Table(title, ["", *columns, *(f"{each} weeks" for each in weeks)], lines, reasons_below=True)
+
+    def varies(self, base: Self) -> bool:
+        own, other = self.settings, base.settings
+        periods = [(each.period.first, each.period.last) for each in (own, other)]
+        return set(own.products) == set(other.products) and mostly_within(*periods)
+
+    def key_estimates(self) -> dict[Key, Estimate]:
+        return {
+            _key(fit, weeks): self._at(fit, 7 * weeks) for fit in self.overall for weeks in TABULATED_WEEKS
+        }
+
+    def featured(self) -> list[Key]:
+        """For each outcome, the first tabulated week at the site that estimates it best."""
+        by_outcome = grouped((fit for fit in self.overall if fit.reportable), "outcome").values()
+        best = [max(fits, key=lambda fit: fit.ve_lower - fit.ve_upper) for fits in by_outcome]
+        return [_key(fit, TABULATED_WEEKS[0]) for fit in best]
+
+
+def _key(fit: Row, weeks: int) -> Key:
+    return f"{wording.capital(wording.outcome(fit.outcome))}, {fit.site}", f"{weeks} weeks after the dose"
+
+
+def _range_in_words(fits: Sequence[Row]) -> str:
+    outcome, peaks = wording.outcome(fits[0].outcome), sorted(fit.ve for fit in fits if fit.reportable)
+    if not peaks:
+        return f"No site has a curve against {outcome}."
+    extent = " to ".join(dict.fromkeys(f"{wording.percent(peak, 0)}%" for peak in (peaks[0], peaks[-1])))
+    return f"At its highest, effectiveness against {outcome} was {extent} at the {wording.several(len(peaks), 'site')} with a curve."
+
+
+def _characteristics(site: str, rows: Sequence[Row]) -> Table:
+    measures = values(rows, "measure", ["population", "vaccinated", *wording.OUTCOMES])
+    lines: list[str | list[Cell]] = []
+    for characteristic in values(rows, "characteristic", ["all"]):
+        levels = grouped(where(rows, characteristic=characteristic), "level")
+        lines += [wording.capital(characteristic.replace("_", " "))] * (characteristic != "all")
+        for level in wording.in_order(levels):
+            cells = {row.measure: wording.share(row.persons, row.percent) for row in levels[level]}
+            lines.append(
+                [
+                    "Everyone" if characteristic == "all" else level,
+                    *(cells.get(measure, BLANK) for measure in measures),
+                ]
+            )
+    note = "In brackets, the percentage of everyone (population) or of the row (the other columns)."
+    return Table(
+        f"The population of {site} on the first day",
+        ["", *(wording.capital(wording.outcome(each)) for each in measures)],
+        lines,
+        note=note,
+    )

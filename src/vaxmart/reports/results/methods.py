@@ -1,0 +1,107 @@
+"""The methods section, from the settings that the warehouse was built with."""
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from pydantic import BaseModel
+
+from vaxmart.reports.results import wording
+from vaxmart.reports.results.document import Block, Heading, Paragraph, Table, folded, under
+from vaxmart.reports.results.methods_text import describe
+from vaxmart.reports.results.settings import differences, settings_of
+from vaxmart.reports.results.source import Source
+
+
+@dataclass(frozen=True)
+class InputFile:
+    extract: str
+    file: str
+    sha256: str
+
+
+def input_files(source: Source) -> list[InputFile]:
+    """No row count: that of a small extract would be a small count."""
+    rows = source.marts.warehouse.sql(
+        "select distinct entity, source_file || coalesce(' [' || sheet || ']', ''), sha256 "
+        "from landing.extract_files order by all"
+    ).fetchall()
+    return [InputFile(*row) for row in rows]
+
+
+def software(source: Source) -> dict[str, str]:
+    [(version, libraries)] = source.marts.warehouse.sql(
+        "select vaxmart_version, library_versions from marts.study_runs"
+    ).fetchall()
+    return {"vaxmart": version} | json.loads(libraries)
+
+
+def methods_blocks(source: Source, families: Mapping[str, Sequence[str]]) -> Iterator[Block]:
+    study = source.study
+    for name, variants in families.items():
+        settings = study.analyses[name]
+        sites = {row.site for row in source.rows("site_estimates", name)}
+        yield Heading(name)
+        yield from map(Paragraph, describe(settings, pooled=len(sites) > 1))
+        if variants:
+            changes = (f"{other} ({differences(settings, study.analyses[other])})" for other in variants)
+            yield Paragraph(f"It was repeated with other settings as {wording.listed(changes)}.")
+        yield from folded(f"Every setting of {name}", [_settings_table(settings)], printed=False)
+    if study.linkage:
+        text = (
+            f"Records were linked into persons by a Fellegi\N{EN DASH}Sunter model on those of {wording.listed(field.replace('_', ' ') for field in study.linkage.fields)} "
+            f"that had values. Pairs with a match probability of at least {study.linkage.link_probability:g} were linked."
+        )
+        yield from under(
+            "Record linkage",
+            [
+                Paragraph(text),
+                *folded("Every setting of the linkage", [_settings_table(study.linkage)], printed=False),
+            ],
+        )
+    if study.vaccines:
+        products = [
+            [
+                code,
+                ", ".join(
+                    f"{each.key}: {each.value}" for each in settings_of(vaccine) if not each.is_default
+                ),
+            ]
+            for code, vaccine in study.vaccines.items()
+        ]
+        yield from under(
+            "Products",
+            [
+                Table(
+                    "Additions and changes to the built-in products",
+                    ["Product", "Settings"],
+                    products,
+                    labels=2,
+                )
+            ],
+        )
+    yield from under("Small counts", [Paragraph(disclosure_note(source.marts.below))])
+    versions = ", ".join(f"{name} {version}" for name, version in software(source).items())
+    yield from under("Software", [Paragraph(f"{versions}.")])
+
+
+def disclosure_note(below: int) -> str:
+    if below <= 1:
+        return "Disclosure control is off: every count is shown."
+    return (
+        f"Counts from 1 to {below - 1} are shown as <{below}. A count from which one of them could be worked out is "
+        "shown as a lower bound (≥) or as hidden, and so are rates, shares and unadjusted estimates that follow from it."
+    )
+
+
+def _settings_table(section: BaseModel) -> Table:
+    rows = [
+        [each.key, each.value + " *" * (not each.is_default), each.meaning] for each in settings_of(section)
+    ]
+    return Table(
+        "Settings, with the defaults filled in",
+        ["Key", "Value", "Meaning"],
+        rows,
+        labels=3,
+        note="* Not the default.",
+    )
