@@ -6,7 +6,9 @@
 with identities as (
     select
         *,
-        list_count([{% for field in fields %}cast({{ field }} as varchar), {% endfor %}null]) as fields_filled
+        list_count([
+            first_name, middle_name, last_name, cast(birth_date as varchar), sex, postal_code
+        ]) as fields_filled
     from {{ ref('land_identities') }}
 ),
 
