@@ -1,5 +1,7 @@
 -- One row per caution that a reader of an analysis should know, from every branch that has any.
 {% set branches = [
+    'warnings_cohort',
+    'warnings_negative_control',
     'warnings_pooling',
     'warnings_impact',
     'warnings_test_negative',

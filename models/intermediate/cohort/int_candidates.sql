@@ -1,4 +1,5 @@
 -- One row per window and person present at its baseline, with the first rule that excludes them, if any.
+-- case_key is the person's key if they have an event of any outcome in the window.
 {{ config(materialized='view') }}
 
 with windows as (
@@ -10,6 +11,13 @@ with windows as (
         {{ date_number('windows.baseline') }} as baseline_number
     from {{ ref('study_cohort_windows') }} as windows
     inner join {{ ref('study_cohorts') }} as cohorts on windows.cohort_id = cohorts.cohort_id
+),
+
+cases as (
+    select distinct
+        window_id,
+        person_key
+    from {{ ref('int_window_events') }}
 ),
 
 present as (
@@ -40,6 +48,7 @@ select
     present.cohort_id,
     present.window_id,
     present.person_key,
+    cases.person_key as case_key,
     present.age,
     ages.age_slice,
     present.pattern_id,
@@ -65,3 +74,4 @@ select
     end as exclusion
 from present
 left join {{ ref('study_cohort_ages') }} as ages on present.cohort_id = ages.cohort_id and present.age = ages.age
+left join cases on present.window_id = cases.window_id and present.person_key = cases.person_key

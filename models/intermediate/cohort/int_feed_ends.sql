@@ -9,7 +9,8 @@ with records as (
         select
             site,
             '{{ entity }}' as entity,
-            {{ date_column }} as record_date
+            {{ date_column }} as record_date,
+            {{ 'stay_hours is not null or discharge_date is not null' if entity == 'admissions' else 'false' }} as has_stay
         from {{ ref('stg_' ~ entity) }}
         where set_aside is null
         {{ 'union all' if not loop.last }}
@@ -19,7 +20,8 @@ with records as (
 select
     site,
     entity,
-    max(record_date) as last_day
+    max(record_date) as last_day,
+    bool_or(has_stay) as has_stays
 from records
 where record_date <= current_date
 group by site, entity

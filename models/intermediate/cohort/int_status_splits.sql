@@ -13,13 +13,14 @@ select
     periods.changes,
     periods.level_id,
     periods.product,
-    greatest(follow_up.first_day, periods.first_day) as first_day,
-    least(follow_up.last_day, periods.last_day) as last_day,
-    periods.first_day <= follow_up.first_day as is_entry,
-    coalesce(periods.previous_level_end < follow_up.first_day, true) as is_first_in_level
-from {{ ref('int_follow_up') }} as follow_up
+    greatest(follow_up.entry_date, periods.first_day) as first_day,
+    least(follow_up.exit_date, periods.last_day) as last_day,
+    periods.first_day <= follow_up.entry_date as is_entry,
+    coalesce(periods.previous_level_end < follow_up.entry_date, true) as is_first_in_level
+from {{ ref('int_candidates') }} as follow_up
 inner join {{ ref('int_status_periods') }} as periods
     on follow_up.cohort_id = periods.cohort_id
         and follow_up.person_key = periods.person_key
-        and follow_up.first_day <= periods.last_day
-        and follow_up.last_day >= periods.first_day
+        and follow_up.entry_date <= periods.last_day
+        and follow_up.exit_date >= periods.first_day
+where follow_up.exclusion is null

@@ -1,13 +1,23 @@
 -- One row per site, window and step from the registry to the cohort. A person leaves at the first step they fail.
-with counts as (select * from {{ ref('int_exclusion_counts') }}),
+with counts as (
+    select
+        window_id,
+        exclusion as step,
+        sum(persons) as persons
+    from {{ ref('int_candidate_counts') }}
+    group by all
+),
 
 totals as (
     select
-        window_id,
-        sum(persons) filter (where step = 'registered') as registered,
-        coalesce(sum(persons) filter (where step <> 'registered'), 0) as present
-    from counts
-    group by window_id
+        windows.window_id,
+        registered.persons as registered,
+        coalesce(sum(counts.persons), 0) as present
+    from {{ ref('study_cohort_windows') }} as windows
+    inner join {{ ref('study_cohorts') }} as cohorts on windows.cohort_id = cohorts.cohort_id
+    inner join {{ ref('int_registered_persons') }} as registered on cohorts.site = registered.site
+    left join counts on windows.window_id = counts.window_id
+    group by all
 ),
 
 flow as (

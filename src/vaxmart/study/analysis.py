@@ -50,6 +50,10 @@ class Analysis(Section):
     def needs(self) -> Needs:
         return Needs()
 
+    def needs_at(self, site: str) -> Needs:
+        """The needs of a study whose `site` key is this."""
+        return self.needs()
+
     def problems(self, study: "Study") -> Iterator[str]:
         """Faults that show only beside the rest of the study, each as `key: cause and fix`."""
         return iter(())

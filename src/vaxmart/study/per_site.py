@@ -1,11 +1,12 @@
 """Analyses whose settings may differ between sites."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from pydantic import Field, ValidationError
 
-from vaxmart.study.analysis import Analysis
+from vaxmart.study.analysis import Analysis, Needs
 from vaxmart.study.fields import overridden
 from vaxmart.study.messages import describe
 
@@ -30,6 +31,14 @@ class PerSiteAnalysis(Analysis):
     def variants(self) -> list[Self]:
         """The settings at every site that has its own, and at any other."""
         return [self, *map(self.at_site, self.sites)]
+
+    def needs_at(self, site: str) -> Needs:
+        """A site that runs the network's study.yml on its own extracts need not have what only the others use."""
+        needs = self.needs()
+        if site not in self.sites:
+            return needs
+        others = tuple(replace(covariate, required=False) for covariate in needs.covariates)
+        return self.at_site(site).needs() | Needs(optional=needs.required | needs.optional, covariates=others)
 
     def problems(self, study: "Study") -> Iterator[str]:
         for site, changes in self.sites.items():

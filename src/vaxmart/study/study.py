@@ -77,7 +77,7 @@ class Study(Section):
         return {name: analysis for name, analysis in self.analyses.items() if isinstance(analysis, kind)}
 
     def needs(self) -> Needs:
-        needs = reduce(or_, (analysis.needs() for analysis in self.analyses.values()), Needs())
+        needs = reduce(or_, (analysis.needs_at(self.site) for analysis in self.analyses.values()), Needs())
         if self.linkage is None:
             return needs
         persons = needs.required & {"persons"}  # the linked identities can stand in for them

@@ -1,0 +1,37 @@
+-- One row per fully adjusted estimate that has a negative control: the same comparison, for death from other causes.
+{% set keys = ['analysis', 'window_start', 'window_days', 'age_group', 'status', 'time_since_dose', 'reference', 'product'] %}
+
+with estimates as (
+    select
+        *,
+        false as is_pooled
+    from {{ ref('site_estimates') }}
+    where adjustment = 'full'
+
+    union all by name
+
+    select
+        *,
+        'pooled' as site,
+        true as is_pooled
+    from {{ ref('pooled_effectiveness') }}
+    where adjustment = 'full' and method = 'paule_mandel'
+)
+
+select
+    {% for key in keys %} estimates.{{ key }}, {% endfor %}
+    estimates.site,
+    estimates.is_pooled,
+    estimates.outcome,
+    estimates.ve,
+    estimates.ve_lower,
+    estimates.ve_upper,
+    controls.ve as control_ve,
+    controls.ve_lower as control_ve_lower,
+    controls.ve_upper as control_ve_upper,
+    controls.ve_lower > 0 as suggests_healthy_vaccinee_bias,
+    coalesce(estimates.reason, 'negative control: ' || controls.reason) as reason
+from estimates
+inner join estimates as controls using ({{ keys | join(', ') }}, site, is_pooled)
+where estimates.outcome <> 'other_cause_death' and controls.outcome = 'other_cause_death'
+order by all

@@ -1,0 +1,70 @@
+models:
+  - name: negative_controls
+    description: >-
+      One row per fully adjusted estimate, of a site or pooled, beside the same comparison for death from other
+      causes. A vaccine cannot prevent those, so an effect on them casts doubt on the estimate.
+      Empty unless a cohort has `negative_control: true`.
+    data_tests:
+      - unique_grain:
+          name: negative_controls_has_its_grain
+          arguments:
+            columns: [analysis, site, is_pooled, outcome, window_start, window_days, age_group, status,
+                      time_since_dose, reference, product]
+    columns:
+      - name: analysis
+        data_type: varchar
+        description: "{{ doc('analysis') }}"
+      - name: window_start
+        data_type: date
+        description: "{{ doc('window_start') }}"
+      - name: window_days
+        data_type: integer
+        description: "{{ doc('window_days') }}"
+      - name: age_group
+        data_type: varchar
+        description: "{{ doc('age_group') }}"
+      - name: status
+        data_type: varchar
+        description: "{{ doc('status') }}"
+      - name: time_since_dose
+        data_type: varchar
+        description: "{{ doc('time_since_dose') }}"
+      - name: reference
+        data_type: varchar
+        description: "{{ doc('reference') }}"
+      - name: product
+        data_type: varchar
+        description: "{{ doc('product') }}"
+      - name: site
+        data_type: varchar
+        description: "The study site, or `pooled`."
+      - name: is_pooled
+        data_type: boolean
+        description: "Whether both estimates are pooled over sites, by Paule-Mandel."
+      - name: outcome
+        data_type: varchar
+        description: "{{ doc('outcome') }}"
+      - name: ve
+        data_type: double
+        description: "{{ doc('ve') }}"
+      - name: ve_lower
+        data_type: double
+        description: "{{ doc('ve_lower') }}"
+      - name: ve_upper
+        data_type: double
+        description: "{{ doc('ve_upper') }}"
+      - name: control_ve
+        data_type: double
+        description: "Apparent effectiveness against death from other causes, in percent. It should be near 0."
+      - name: control_ve_lower
+        data_type: double
+        description: "The lower limit of its 95% interval."
+      - name: control_ve_upper
+        data_type: double
+        description: "The upper limit of its 95% interval."
+      - name: suggests_healthy_vaccinee_bias
+        data_type: boolean
+        description: "Whether the control's interval lies wholly above 0."
+      - name: reason
+        data_type: varchar
+        description: "Why the estimate or its control is missing."

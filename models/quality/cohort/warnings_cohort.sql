@@ -1,0 +1,97 @@
+-- One row per caution about a cohort analysis at a site.
+with analyses as (select * from {{ ref('study_cohort_analyses') }}),
+
+covariates as (
+    select * from {{ ref('study_cohort_covariates') }}
+    where covariate <> 'region'
+),
+
+histories as (
+    select distinct
+        windows.cohort_id,
+        risk_sets.previous_infection,
+        risk_sets.condition_risk,
+        risk_sets.changes
+    from {{ ref('int_risk_sets') }} as risk_sets
+    inner join {{ ref('study_cohort_windows') }} as windows on risk_sets.window_id = windows.window_id
+),
+
+levels as (
+    select
+        cohort_id,
+        covariate,
+        min(coalesce(value, '')) <> max(coalesce(value, '')) as varies
+    from {{ ref('int_pattern_values') }}
+    group by all
+
+    union all
+
+    select
+        covariates.cohort_id,
+        covariates.covariate,
+        count(distinct case covariates.type
+            when 'conditions' then histories.condition_risk
+            when 'date' then histories.changes & covariates.change_flag
+            else cast(histories.previous_infection as integer)
+        end) > 1 as varies
+    from covariates
+    inner join histories on covariates.cohort_id = histories.cohort_id
+    where covariates.pattern_position is null
+    group by all
+),
+
+adjustments as (
+    select
+        covariates.cohort_id,
+        bool_or(levels.varies) as adds_something,
+        string_agg(covariates.covariate, ', ' order by covariates.covariate) filter (where not levels.varies) as constant
+    from covariates
+    inner join levels on covariates.cohort_id = levels.cohort_id and covariates.covariate = levels.covariate
+    group by all
+),
+
+events as (
+    select
+        analysis,
+        site,
+        outcome,
+        sum(events) as events
+    from {{ ref('person_time') }}
+    group by all
+)
+
+select
+    analyses.analysis,
+    analyses.site,
+    'adjustment' as topic,
+    if(
+        adjustments.adds_something,
+        'The full model cannot adjust for ' || adjustments.constant || ': everyone has the same value.',
+        'The full model adds nothing to age, sex and region. List `covariates` that differ between persons.'
+    ) as message
+from analyses
+left join adjustments on analyses.cohort_id = adjustments.cohort_id
+where adjustments.cohort_id is null or adjustments.constant is not null
+
+union all
+
+select
+    analysis,
+    site,
+    'outcome' as topic,
+    'Nobody in the cohort has the outcome ' || outcome || '. Check its definition, and the columns that it needs.'
+        as message
+from events
+where events = 0
+
+union all
+
+select distinct
+    analyses.analysis,
+    analyses.site,
+    'outcome' as topic,
+    'min_stay_hours has no effect: no admission has stay_hours or a discharge_date.' as message
+from analyses
+inner join {{ ref('study_cohort_event_rules') }} as rules on analyses.cohort_id = rules.cohort_id
+inner join {{ ref('int_feed_ends') }} as feeds on analyses.site = feeds.site and rules.entity = feeds.entity
+where rules.min_stay_hours > 0 and not feeds.has_stays
