@@ -11,32 +11,44 @@ from vaxmart.warehouse.build import REPORTS_FOLDER
 from vaxmart.warehouse.dbt_run import Progress
 from vaxmart.warehouse.opening import WAREHOUSE_FILE, open_warehouse
 
-STAGES = {
-    "simulating": "Simulating the extracts",
-    "checking": "Checking the study and its extracts",
-    "waiting": "Waiting for another build of this study",
-    "starting": "Starting dbt",
+SECONDS_BETWEEN_LINES = 2.0
+DBT_STAGES = {
     "landing": "Reading the extracts",
     "staging": "Cleaning the records",
     "intermediate": "Applying the protocols' rules",
     "estimates": "Fitting the models",
+}
+STAGES = DBT_STAGES | {
+    "simulating": "Simulating the extracts",
+    "checking": "Checking the study and its extracts",
+    "waiting": "Waiting for another build of this study",
+    "starting": "Starting dbt",
     "reports": "Writing the reports",
 }
 
 
 @contextmanager
 def stage_progress() -> Iterator[Progress]:
-    """Prints each stage as it first begins, and keeps a spinner on the current one in a terminal."""
-    console, begun, seen = Console(stderr=True, highlight=False), time.monotonic(), set()
+    """Keeps a spinner on the current stage, and leaves a line for each that takes a while.
+
+    dbt interleaves the stages of different protocols, so one can come up more than once.
+    """
+    console, begun = Console(stderr=True, highlight=False), time.monotonic()
+    printed, printed_at = "", -SECONDS_BETWEEN_LINES
 
     with console.status("") as spinner:
 
         def show(stage: str) -> None:
-            if stage in STAGES:
-                spinner.update(STAGES[stage])
-                if stage not in seen:
-                    console.print(f"[dim]{time.monotonic() - begun:5.0f} s[/dim]  {STAGES[stage]}")
-                    seen.add(stage)
+            nonlocal printed, printed_at
+            if stage not in STAGES:
+                return
+            spinner.update(STAGES[stage])
+            elapsed = time.monotonic() - begun
+            if stage != printed and (
+                stage not in DBT_STAGES or elapsed >= printed_at + SECONDS_BETWEEN_LINES
+            ):
+                console.print(f"[dim]{elapsed:5.0f} s[/dim]  {STAGES[stage]}")
+                printed, printed_at = stage, elapsed
 
         yield show
     console.print(f"[dim]{time.monotonic() - begun:5.0f} s[/dim]  Done")

@@ -14,7 +14,7 @@ select
     doses.product,
     coalesce(products.approved, false) as is_approved,
     coalesce(products.primary_doses = 1, false) as is_single_dose_product,
-    products.induction_days as series_induction_days,
+    coalesce(products.induction_days, 0) as series_induction_days,
     cast(row_number() over in_order as integer) as dose_number,
     cast(row_number() over in_order - first_value(coalesce(products.primary_doses, 2)) over in_order as integer)
         as booster_number,

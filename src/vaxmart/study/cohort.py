@@ -1,8 +1,9 @@
 """The settings of the three cohort protocols."""
 
+from collections.abc import Iterator
 from datetime import date, timedelta
 from itertools import pairwise
-from typing import Any, ClassVar, Literal, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
@@ -20,6 +21,10 @@ from vaxmart.study.cohort_rules import (
 from vaxmart.study.fields import OLDEST_AGE, AgeGroup, Day, Days, Items, age_bounds
 from vaxmart.study.messages import suggestion
 from vaxmart.study.per_site import PerSiteAnalysis
+from vaxmart.study.products import unknown_products
+
+if TYPE_CHECKING:
+    from vaxmart.study.study import Study
 
 DAYS_AFTER_PRIMARY_SERIES = 168
 MAX_DATE_COVARIATES = 20
@@ -145,6 +150,15 @@ class Cohort(PerSiteAnalysis, PooledAnalysis):
         if any(older[0] <= younger[1] for younger, older in pairwise(ranges)):
             raise ValueError("recommended_starts: the age groups overlap")
         return self
+
+    def problems(self, study: "Study") -> Iterator[str]:
+        if site_problems := list(super().problems(study)):
+            yield from site_problems
+            return
+        rules = [rule for variant in self.variants() for rule in variant.doses.allowed]
+        yield from unknown_products(
+            "doses.allowed", (code for rule in rules for code in rule.products + rule.after), study
+        )
 
     def needs(self) -> Needs:
         needs = Needs(

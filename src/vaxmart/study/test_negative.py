@@ -9,6 +9,7 @@ from pydantic import Field, field_validator, model_validator
 from vaxmart.study.analysis import Analysis, Covariate, Needs
 from vaxmart.study.fields import AgeGroup, Day, Days, Items, ProductCode
 from vaxmart.study.messages import suggestion
+from vaxmart.study.products import unknown_products
 from vaxmart.study.test_negative_fields import (
     Age,
     CodeRange,
@@ -176,13 +177,8 @@ class TestNegative(CaseControlAnalysis):
         )
 
     def problems(self, study: "Study") -> Iterator[str]:
-        from vaxmart.extracts.values.products import study_products  # it imports this package
-
-        products = [product.product for product in study_products(study.vaccines)]
         for key in ("products", "bivalent_products", "wild_type_products"):
-            for code in getattr(self, key):
-                if code not in products:
-                    yield f"{key}: `{code}` is not a built-in code or under `vaccines`; {suggestion(code, products)}"
+            yield from unknown_products(key, getattr(self, key), study)
         conditions = _built_in_conditions() | set(self.condition_codes)
         named = {f"condition_groups.{group}": names for group, names in self.condition_groups.items()}
         for key, names in (named | {"separate_conditions": self.separate_conditions}).items():

@@ -22,8 +22,8 @@ from vaxmart.study.fields import (
     Section,
     age_bounds,
 )
-from vaxmart.study.messages import suggestion
 from vaxmart.study.per_site import PerSiteAnalysis
+from vaxmart.study.products import unknown_products
 
 if TYPE_CHECKING:
     from vaxmart.study.study import Study
@@ -233,15 +233,12 @@ class Waning(PerSiteAnalysis):
         return any(covariate.name == "deprivation_index" for covariate in self.covariates)
 
     def problems(self, study: "Study") -> Iterator[str]:
-        from vaxmart.extracts.values.products import study_products  # it imports this package
-
         if site_problems := list(super().problems(study)):
             yield from site_problems
             return
-        known = [product.product for product in study_products(study.vaccines)]
-        for code in dict.fromkeys(code for variant in self.variants() for code in variant.products):
-            if code not in known:
-                yield f"products: `{code}` is neither built in nor under `vaccines`; {suggestion(code, known)}"
+        yield from unknown_products(
+            "products", (code for variant in self.variants() for code in variant.products), study
+        )
 
     def needs(self) -> Needs:
         needs = Needs(
