@@ -1,4 +1,6 @@
 -- One row per site, with the persons in its extract.
+{{ config(tags='leaves_spark') }}
+
 select
     site,
     count(*) as persons

@@ -1,12 +1,5 @@
 -- One row per site, window and step from the registry to the cohort. A person leaves at the first step they fail.
-with counts as (
-    select
-        window_id,
-        exclusion as step,
-        sum(persons) as persons
-    from {{ ref('int_candidate_counts') }}
-    group by all
-),
+with counts as (select * from {{ ref('int_exclusion_counts') }}),
 
 totals as (
     select
@@ -32,7 +25,7 @@ flow as (
         end as removed
     from totals
     cross join {{ ref('attrition_steps') }} as steps
-    left join counts on totals.window_id = counts.window_id and steps.step = counts.step
+    left join counts on totals.window_id = counts.window_id and steps.step = counts.exclusion
 )
 
 select

@@ -165,8 +165,8 @@ def _result(fit: CoxFit, column: int, redundant: list[str]) -> HazardRatio:
         )
     if redundant:
         return HazardRatio(reason=f"collinear covariates: the other terms determine {', '.join(redundant)}")
-    if fit.infinite[column] or fit.standard_errors[column] > LARGEST_SE:
-        return HazardRatio(reason="separation: the estimate is infinite")
     if not fit.converged:
         return HazardRatio(reason="the fit did not converge")
+    if fit.infinite[column] or fit.standard_errors[column] > LARGEST_SE:
+        return HazardRatio(reason="separation: the estimate is infinite")
     return HazardRatio(float(fit.coefficients[column]), float(fit.standard_errors[column]))

@@ -22,7 +22,7 @@ class Windows(Section):
 
     first: Month = Field(description="The month in which the first window starts, such as 2022-09.")
     last: Month = Field(description="The month in which the last window starts.")
-    days: Days = Field(56, ge=1, description="The length of each window.")
+    days: int = Field(56, ge=1, le=3660, description="The length of each window.")
 
     @model_validator(mode="after")
     def _possible(self) -> Self:

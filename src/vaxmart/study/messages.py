@@ -7,6 +7,8 @@ from typing import Any, get_args
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
+WRONG_SHAPE = ("model_type", "model_attributes_type", "dict_type", "too_short")
+
 
 def suggestion(word: str, choices: Iterable[str]) -> str:
     """`did you mean ...?` where a choice is close, else the list of choices."""
@@ -19,10 +21,13 @@ def suggestion(word: str, choices: Iterable[str]) -> str:
 
 def describe(error: ValidationError, model: type[BaseModel], given: Any) -> Iterator[str]:
     """One `key.path: cause` per fault."""
-    for detail in error.errors():
-        path = _path_in(given, detail)
-        cause = _cause(detail, model)
-        yield f"{path}: {cause}" if path else cause
+    causes: dict[str, str] = {}
+    # A value that may take several shapes fails once for each, so the most telling fault speaks for it.
+    for detail in sorted(error.errors(), key=lambda detail: detail["type"] in WRONG_SHAPE):
+        causes.setdefault(_path_in(given, detail), _cause(detail, model))
+    for path, cause in causes.items():
+        if not any(other.startswith(f"{path}.") for other in causes):
+            yield f"{path}: {cause}" if path else cause
 
 
 def _path_in(given: Any, detail: ErrorDetails) -> str:

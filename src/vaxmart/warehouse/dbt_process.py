@@ -5,6 +5,7 @@ import json
 import os
 import sys
 import threading
+from pathlib import PurePath
 from typing import Any
 
 from vaxmart.errors import Refusal
@@ -17,16 +18,16 @@ def _send(**event: Any) -> None:
     os.write(1, f"\n{EVENT_PREFIX}{json.dumps(event)}\n".encode())
 
 
-def _report_start(event: Any) -> None:
-    if event.info.name == "LogStartLine":
-        node = event.data.node_info
-        _send(
-            kind="started",
-            path=node.node_path,
-            type=node.resource_type,
-            index=event.data.index,
-            total=event.data.total,
-        )
+def _report(event: Any) -> None:
+    """Failures are reported as they happen, since a run that is cut short may return no results."""
+    if event.info.name == "NodeStart" and event.data.node_info.resource_type == "model":
+        _send(kind="started", layer=PurePath(event.data.node_info.node_path).parts[0])
+    elif event.info.name == "NodeFinished":
+        name, result = event.data.node_info.node_name, event.data.run_result
+        if result.status == "error":
+            _report_failure(name, result.message)
+        elif result.status == "fail":
+            _report_failure(name, f"this rule is broken in {result.num_failures} places")
 
 
 def _report_failure(name: str, message: str) -> None:
@@ -47,14 +48,9 @@ def main(arguments: list[str]) -> None:
     gc.set_threshold(100_000, 50, 100)  # dbt's many long-lived objects make frequent collection slow
     from dbt.cli.main import dbtRunner
 
-    outcome = dbtRunner(callbacks=[_report_start]).invoke(arguments)
+    outcome = dbtRunner(callbacks=[_report]).invoke(arguments)
     if outcome.exception:
         _report_failure("dbt", str(outcome.exception))
-    for result in getattr(outcome.result, "results", ()):
-        if result.status == "error":
-            _report_failure(result.node.name, result.message)
-        elif result.status == "fail":
-            _report_failure(result.node.name, f"this rule is broken by {result.failures} rows")
     sys.exit(0 if outcome.success else 1)
 
 

@@ -91,8 +91,8 @@ def _invoke(arguments: list[str], workspace: Path, environment: dict[str, str], 
                 other_output += line.splitlines() if line.strip() else []
                 continue
             event = json.loads(line.removeprefix(EVENT_PREFIX))
-            if event["kind"] == "started" and event["type"] == "model":
-                progress(Path(event["path"]).parts[0])
+            if event["kind"] == "started":
+                progress(event["layer"])
             elif event["kind"] == "refused":
                 refusals += event["problems"]
             elif event["kind"] == "failed":
@@ -100,8 +100,10 @@ def _invoke(arguments: list[str], workspace: Path, environment: dict[str, str], 
         status = process.wait()
     if refusals:
         raise Refusal(*dict.fromkeys(refusals))
-    if status:
-        raise BuildFailure("\n".join(failures or [f"dbt ended with status {status}", *other_output[-20:]]))
+    if status:  # failures after the first are only the cancelled work
+        raise BuildFailure(
+            "\n".join(failures[:1] or [f"dbt ended with status {status}", *other_output[-20:]])
+        )
 
 
 def _cached_parse() -> Path:

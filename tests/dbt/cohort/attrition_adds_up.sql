@@ -14,7 +14,7 @@ followed as (
         analyses.site,
         windows.window_start,
         sum(counts.persons) as persons
-    from {{ ref('int_candidate_counts') }} as counts
+    from {{ ref('int_exclusion_counts') }} as counts
     inner join {{ ref('study_cohort_windows') }} as windows on counts.window_id = windows.window_id
     inner join {{ ref('study_cohort_analyses') }} as analyses on windows.cohort_id = analyses.cohort_id
     where counts.exclusion is null

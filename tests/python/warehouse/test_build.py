@@ -1,0 +1,177 @@
+"""A build replaces the last good warehouse only with a good one, and `dbt build` gives the same."""
+
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import duckdb
+import psutil
+import pytest
+
+from vaxmart.errors import Refusal
+from vaxmart.simulation.study import simulate_study
+from vaxmart.warehouse.opening import open_warehouse
+from vaxmart.warehouse.project import PROJECT_FOLDER
+
+VAXMART = [sys.executable, "-m", "vaxmart"]
+AWKWARD = "Côte d'Or {{ 1 + 1 }} <script>\""
+ANALYSES = {AWKWARD: {"protocol": "booster_cohort", "windows": {"first": "2022-10", "last": "2022-10"}}}
+ESTIMATES = "select * from marts.site_effectiveness order by all"
+
+
+def vaxmart(*arguments, **options):
+    return subprocess.run([*VAXMART, *arguments], capture_output=True, text=True, **options)
+
+
+def published(folder):
+    return {path: path.read_bytes() for path in [folder / "warehouse.duckdb", *folder.glob("reports/*.*")]}
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory, build_study):
+    folder = tmp_path_factory.mktemp("build") / "l'étude {{ x }}"
+    simulate_study(folder, 3000, 1, analyses=ANALYSES, sites=(AWKWARD,), severity=15, bad_records=0)
+    return build_study(folder)
+
+
+@pytest.fixture
+def folder(built, tmp_path):
+    return shutil.copytree(built.folder, tmp_path / built.folder.name)
+
+
+def start_build(folder):
+    """A build that has begun to write its warehouse."""
+    process = psutil.Popen([*VAXMART, "build", folder], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    while not (folder / ".vaxmart/build/warehouse.duckdb").exists():
+        assert process.poll() is None
+        time.sleep(0.05)
+    return process
+
+
+def test_names_pass_through_as_text(built):
+    assert built.rows("select distinct analysis, site from marts.site_effectiveness") == [(AWKWARD, AWKWARD)]
+    assert not any("<script>" in page.read_text() for page in built.folder.glob("reports/*.html"))
+
+
+def test_a_refusal_has_status_2_and_changes_nothing(folder):
+    before = published(folder)
+    (folder / "extracts/deaths.csv.gz").unlink()
+    result = vaxmart("build", folder)
+    assert result.returncode == 2
+    assert "deaths" in result.stderr
+    assert "Traceback" not in result.stderr
+    assert published(folder) == before
+
+
+def test_a_refusal_from_inside_dbt_has_status_2(folder):
+    before = published(folder)
+    (folder / "study.yml").write_text(
+        "analyses: {main: {protocol: booster_cohort, windows: {first: 2022-10, last: 2022-10},"
+        " sites: {'cÔte d''or {{ 1 + 1 }} <script>': {ties: breslow}}}}"
+    )
+    result = vaxmart("build", folder)
+    assert (result.returncode, "did you mean" in result.stderr, "Traceback" in result.stderr) == (
+        2,
+        True,
+        False,
+    )
+    assert published(folder) == before
+
+
+def test_a_killed_build_changes_nothing_and_takes_dbt_with_it(folder):
+    before = published(folder)
+    process = start_build(folder)
+    children = process.children(recursive=True)
+    process.kill()
+    process.wait()
+    _, alive = psutil.wait_procs(children, timeout=5)
+    assert children
+    assert all(child.status() == psutil.STATUS_ZOMBIE for child in alive)
+    assert published(folder) == before
+
+
+def test_a_full_disk_changes_nothing(folder):
+    resource = pytest.importorskip("resource")
+
+    def limit_file_size():
+        signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+        limit = (folder / "warehouse.duckdb").stat().st_size // 2
+        resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit))
+
+    before = published(folder)
+    result = vaxmart("build", folder, preexec_fn=limit_file_size)
+    assert result.returncode == 1
+    assert published(folder) == before
+
+
+def test_two_builds_and_a_reader_do_not_get_in_each_others_way(built, folder):
+    with duckdb.connect(folder / "warehouse.duckdb", read_only=True) as reader:
+        first = start_build(folder)
+        second = vaxmart("build", folder, "--threads", "1", "--memory-limit", "1GB")
+        assert (first.wait(), second.returncode) == (0, 0)
+        assert "Waiting for another build" in second.stderr
+        assert reader.sql("select count(*) from marts.person_time").fetchall() == built.rows(
+            "select count(*) from marts.person_time"
+        )
+    with open_warehouse(folder) as warehouse:
+        assert len(warehouse.sql(ESTIMATES).fetchall()) == len(built.rows(ESTIMATES))
+    assert not (folder / ".vaxmart/build").exists()
+
+
+def dbt(folder, *arguments):
+    paths = ["--target-path", folder / "target", "--log-path", folder / "logs"]
+    environment = os.environ | {"VAXMART_STUDY": str(folder)}
+    command = [Path(sys.executable).with_name("dbt"), *arguments, *paths]
+    result = subprocess.run(command, cwd=PROJECT_FOLDER, env=environment, capture_output=True, text=True)
+    assert result.returncode == 0, result.stdout[-3000:]
+
+
+def test_a_bare_dbt_build_gives_the_same_and_a_partial_one_is_refused(built, folder):
+    (folder / "warehouse.duckdb").unlink()
+    shutil.rmtree(folder / "reports")
+    dbt(folder, "build")
+    with open_warehouse(folder) as warehouse:
+        assert warehouse.sql(ESTIMATES).fetchall() == [pytest.approx(row) for row in built.rows(ESTIMATES)]
+    assert vaxmart("report", folder).returncode == 0
+    assert (folder / "reports/quality.html").exists()
+
+    dbt(folder, "build", "--profiles-dir", "profiles", "--select", "person_time")
+    with pytest.raises(Refusal, match="ran only some models"):
+        open_warehouse(folder)
+
+
+def test_every_mart_exists_and_is_described(built):
+    marts = {path.stem for path in PROJECT_FOLDER.glob("models/marts/**/*.sql")}
+    described = built.rows(
+        "select table_name from duckdb_tables() where schema_name = 'marts' and comment <> ''"
+    )
+    assert {name for (name,) in described} == marts
+    assert (
+        built.rows(
+            "select table_name, column_name from duckdb_columns()"
+            " where schema_name = 'marts' and coalesce(comment, '') = ''"
+        )
+        == []
+    )
+
+
+def test_the_warehouse_works_moved_and_renamed(built, tmp_path):
+    with duckdb.connect(
+        shutil.copyfile(built.folder / "warehouse.duckdb", tmp_path / "moved.duckdb")
+    ) as moved:
+        assert moved.sql(
+            "select sum(person_days) from intermediate.person_time_splits"
+        ).fetchall() == built.rows("select sum(person_days) from marts.person_time")
+        [(tags,)] = moved.sql("select tags from duckdb_databases() where database_name = 'moved'").fetchall()
+    assert tags["storage_version"].startswith("v1.0.0")
+
+
+def test_a_newer_warehouse_is_refused(folder):
+    with duckdb.connect(folder / "warehouse.duckdb") as warehouse:
+        warehouse.execute("update marts.study_runs set format_version = format_version + 1")
+    with pytest.raises(Refusal, match="upgrade vaxmart"):
+        open_warehouse(folder)
