@@ -1,6 +1,7 @@
 """What a reader can work out about hidden counts from the sums between them."""
 
 import math
+from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
@@ -28,7 +29,7 @@ class Sum:
 
 def narrow(bounds: Bounds, sums: list[Sum], values: list[int]) -> dict[int, list[Sum]]:
     """Tighten the bounds with each sum in turn, until none changes. Returns the sums that tightened each."""
-    causes: dict[int, list[Sum]] = {cell: [] for cell in bounds}
+    causes: dict[int, list[Sum]] = defaultdict(list)
     changed = True
     while changed:
         changed = False

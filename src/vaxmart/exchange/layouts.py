@@ -34,10 +34,13 @@ class Layout:
     """Count columns that include another one of the same row."""
     margins: tuple[tuple[str, ...], ...] = ()
     """Keys by which another mart, or another part of this one, gives the totals."""
+    known_sum: tuple[str, ...] = ()
+    """Count columns whose sum another mart gives, for the rows that are totals of `known_sum_over`."""
+    known_sum_over: str = ""
+    denominator: Mapping[str, str] = field(default_factory=dict)
+    """The key values of the rows that the other rows are shares of."""
     steps: Steps | None = None
 
-
-_LEVELS = {"level": "characteristic"}
 
 LAYOUTS = {
     "attrition": Layout(
@@ -49,11 +52,16 @@ LAYOUTS = {
     "test_negative_enrolment": Layout(margins=(("analysis", "site"),)),
     "test_negative_flow": Layout(steps=Steps("patients_remaining", "patients_removed")),
     "waning_attrition": Layout(steps=Steps("persons_remaining", "persons_removed")),
+    "waning_attrition": Layout(steps=Steps("persons_remaining", "persons_removed")),
     "waning_census": Layout(margins=(("analysis", "site", "sex"), ("analysis", "site", "age_group"))),
-    "waning_characteristics": Layout(partitions=_LEVELS),
+    "waning_characteristics": Layout(
+        partitions={"level": "characteristic"}, denominator={"measure": "population", "manufacturer": "all"}
+    ),
     "waning_summary": Layout(
         partitions={"subgroup": "subgroup_by", "curve": "curve_by"},
         repeated={"reference_events": ("curve",), "vaccinated": ("outcome",)},
+        known_sum=("events", "reference_events"),
+        known_sum_over="curve",
     ),
     "weekly_doses": Layout(margins=(("analysis", "site", "manufacturer"),)),
 }
@@ -72,15 +80,37 @@ def enter_mart(
             _add_up_key(ledger, mart, rows, key, metadata.grain, layout.partitions.get(key))
         for margin in layout.margins:
             _add_up_margin(ledger, rows, column, list(margin))
+        if layout.denominator:
+            _add_up_shares(ledger, mart, rows, metadata.grain, layout.denominator)
     for whole, part in layout.includes.items():
         ledger.add_up(entered[whole], entered[part], metadata.grain)
-    if steps := layout.steps:
-        on = [key for key in metadata.grain if key not in (steps.label, steps.order)]
-        before = entered[steps.remaining].assign(**{steps.order: entered[steps.remaining][steps.order] + 1})
-        ledger.add_up(
-            before, pd.concat([entered[steps.remaining], entered[steps.removed]]), [*on, steps.order]
+    if layout.known_sum:
+        parts = pd.concat(
+            entered[column].assign(count=entered[column][column]) for column in layout.known_sum
         )
+        _add_up_margin(ledger, parts[parts[layout.known_sum_over] == "all"], "count", list(metadata.grain))
+    if layout.steps:
+        _add_up_steps(ledger, entered, metadata.grain, layout.steps)
     return entered
+
+
+def _add_up_steps(
+    ledger: Ledger, entered: dict[str, pd.DataFrame], grain: tuple[str, ...], steps: Steps
+) -> None:
+    remaining = entered[steps.remaining]
+    on = [key for key in grain if key not in (steps.label, steps.order)]
+    before = remaining.assign(**{steps.order: remaining[steps.order] + 1})
+    ledger.add_up(before, pd.concat([remaining, entered[steps.removed]]), [*on, steps.order])
+
+
+def _add_up_shares(
+    ledger: Ledger, mart: str, rows: pd.DataFrame, grain: tuple[str, ...], denominator: Mapping[str, str]
+) -> None:
+    wholes = rows[(rows[list(denominator)] == list(denominator.values())).all(axis=1)]
+    on = [key for key in grain if key not in denominator]
+    ledger.derive(mart, rows, wholes, on)
+    for _, shares in rows.groupby(list(denominator)):
+        ledger.add_up(wholes, shares, on)
 
 
 def _add_up_key(
@@ -93,7 +123,7 @@ def _add_up_key(
     totals, parts = rows[is_total], rows[~is_total]
     for _, divided in parts.groupby(partition) if partition else [(None, parts)]:
         ledger.add_up(totals, divided, on)
-    if key in _LEVELS:  # a level's share would give its hidden total away
+    if partition:  # a level's share would give its hidden total away
         ledger.derive(mart, parts, totals, on)
 
 
