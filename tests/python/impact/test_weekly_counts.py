@@ -4,6 +4,8 @@ from datetime import date
 
 import pytest
 
+from vaxmart.exchange.writing import write_export
+
 STUDY = """
 analyses:
   season:
@@ -96,3 +98,25 @@ def test_a_cohort_too_small_for_estimates_keeps_its_events_and_gives_a_reason(bu
     )
     assert (events, averted) == (5, None)
     assert "needs 3 window estimates" in reason
+
+
+def test_sparse_weeks_reach_a_coordinator_as_blocks_that_totals_own_up_to(built, write_study, build_study):
+    season = {
+        "protocol": "impact",
+        "effectiveness": "season",
+        "weeks": {"first": "2023-W41", "last": "2024-W02"},
+    }
+    windows = [
+        {"site": "Other", "window_start": start, "outcome": "hospitalisation", "age_group": "80+"}
+        | {"status": "seasonal_dose", "time_since_dose": "any", "events": 50, "log_hr": -0.7, "se": 0.1}
+        for start in ("2023-10-01", "2023-11-01", "2023-12-01")
+    ]
+    folder = write_study(
+        {"analyses": {"season": {"protocol": "pooling"}, "impact": season}}, site_estimates=windows
+    )
+    write_export(built.folder, folder / "extracts" / "sites")
+    coordinator = build_study(folder)
+    periods = "select weeks, events, hidden_events_at_most from marts.weekly_impact where not is_total order by week_start"
+    # Three events in the first block, none in the next two, and one in the last, which has two weeks.
+    assert coordinator.rows(periods) == [(4, None, 4), (4, 0, 0), (4, 0, 0), (2, None, 4)]
+    assert coordinator.rows("select distinct hidden_events_at_most from marts.season_impact") == [(8,)]
