@@ -78,11 +78,11 @@ class Weights(Section):
     """Corrections for under-reporting. 1.25 says that four in five are reported."""
 
     events: Weight | dict[Outcome, Weight] | None = Field(
-        None, description="Multiplies events: of all outcomes, or of each."
+        default=None, description="Multiplies events: of all outcomes, or of each."
     )
-    coverage: Weight | None = Field(None, description="Multiplies coverage.")
+    coverage: Weight | None = Field(default=None, description="Multiplies coverage.")
     population: Weight | None = Field(
-        None, description="Multiplies the population, and leaves coverage as it is."
+        default=None, description="Multiplies the population, and leaves coverage as it is."
     )
 
     def of_events(self, outcome: str) -> float:
@@ -94,9 +94,11 @@ class Weights(Section):
 class ImpactSite(Section):
     """What differs at one site."""
 
-    campaign_start: Day | None = Field(None, description="The first day of its campaign.")
-    last_week: Week | None = Field(None, description="Its last week with counts, if before the season's.")
-    weights: Weights = Field(Weights(), description="Each weight given here replaces the analysis's.")
+    campaign_start: Day | None = Field(default=None, description="The first day of its campaign.")
+    last_week: Week | None = Field(
+        default=None, description="Its last week with counts, if before the season's."
+    )
+    weights: Weights = Field(default=Weights(), description="Each weight given here replaces the analysis's.")
 
 
 class WindowRange(Section):

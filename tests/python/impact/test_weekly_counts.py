@@ -116,7 +116,9 @@ def test_sparse_weeks_reach_a_coordinator_as_blocks_that_totals_own_up_to(built,
     )
     write_export(built.folder, folder / "extracts" / "sites")
     coordinator = build_study(folder)
-    periods = "select weeks, events, hidden_events_at_most from marts.weekly_impact where not is_total order by week_start"
+    periods = """
+        select weeks, events, hidden_events_at_most from marts.weekly_impact where not is_total order by week_start
+    """
     # Three events in the first block, none in the next two, and one in the last, which has two weeks.
     assert coordinator.rows(periods) == [(4, None, 4), (4, 0, 0), (4, 0, 0), (2, None, 4)]
     assert coordinator.rows("select distinct hidden_events_at_most from marts.season_impact") == [(8,)]
