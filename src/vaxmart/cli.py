@@ -126,6 +126,7 @@ def simulate(
     seasonal_campaign: Annotated[bool, typer.Option(help="Whether autumn 2023 has a campaign.")] = True,
 ) -> None:
     """Write a study of simulated registries, with its true effectiveness in DIR/truth.json."""
+    from vaxmart.simulation.registry_population import RegistryDesign
     from vaxmart.simulation.study import simulate_study
 
     simulated = simulate_study(
@@ -139,7 +140,7 @@ def simulate(
         severity=severity,
         bad_records=bad_records,
         seasonal_campaign=seasonal_campaign,
-        **({"sites": tuple(site)} if site else {}),
+        sites=tuple(site or RegistryDesign.sites),
     )
     typer.echo("Simulated " + ", ".join(f"{count:,} {entity}" for entity, count in simulated.records.items()))
     typer.echo(f"Next: vaxmart build {shlex.quote(str(folder))}")

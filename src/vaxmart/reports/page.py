@@ -53,5 +53,7 @@ def _environment() -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(number=format_count, percent=format_percent, in_words=in_words, with_code=with_code)
+    environment.filters.update(
+        number=format_count, percent=format_percent, in_words=in_words, with_code=with_code
+    )
     return environment

@@ -90,7 +90,7 @@ def describe_truth(outcome: str) -> dict[str, object]:
         "primary_against_unvaccinated": effectiveness(effect.primary),
         "booster_against_primary": dict(zip(BOOSTER_BANDS, map(effectiveness, effect.booster), strict=True)),
         "seasonal_dose_by_days_since_dose": {
-            str(day): effectiveness(np.exp(effect.seasonal_log_hr(day))) for day in range(14, 365, 14)
+            str(day): effectiveness(float(np.exp(effect.seasonal_log_hr(day)))) for day in range(14, 365, 14)
         },
         "seasonal_dose_by_window": {
             str(start): true_seasonal_effectiveness(outcome, start)

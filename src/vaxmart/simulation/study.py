@@ -97,7 +97,8 @@ def simulate_study(
 
 def write_settings(folder: Path, settings: Mapping[str, Any]) -> None:
     """Write a simulated study's study.yml."""
-    text = yaml.safe_dump(settings, sort_keys=False, default_flow_style=None, allow_unicode=True, width=110)
+    titled = {"title": "A study of simulated data", **settings}
+    text = yaml.safe_dump(titled, sort_keys=False, default_flow_style=None, allow_unicode=True, width=110)
     (folder / "study.yml").write_text(HEADER + text, encoding="utf-8")
 
 

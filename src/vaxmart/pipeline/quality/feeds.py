@@ -38,7 +38,9 @@ def feed_findings(
         for entity in sorted(read & {demand.entity for demand in demands}):
             own = [demand for demand in demands if demand.entity == entity]
             feed = feeds.get((site, entity))
-            yield Finding(site, entity, "feed_empty", 1, int(feed is None), "the site is analysed as if there were none")
+            yield Finding(
+                site, entity, "feed_empty", 1, int(feed is None), "the site is analysed as if there were none"
+            )
             if feed is not None:
                 yield _end_of_feed(
                     site, entity, feed, max(demand.last_day_needed for demand in own), study.quality

@@ -45,6 +45,7 @@ def _data_source() -> Any:
 
 def _run_suite(source: Any, entity: str, rules: Mapping[Finding, Rule]) -> set[Finding]:
     import great_expectations as gx
+    from great_expectations.expectations.metadata_types import FailureSeverity
 
     # Columns are numbered, because a rule's name can hold a user's text.
     columns = {
@@ -56,7 +57,7 @@ def _run_suite(source: Any, entity: str, rules: Mapping[Finding, Rule]) -> set[F
         gx.expectations.ExpectColumnValuesToBeBetween(
             column=column,
             max_value=rule.tolerated_percent,
-            severity="critical" if rule.severity == "error" else "warning",
+            severity=FailureSeverity.CRITICAL if rule.severity == "error" else FailureSeverity.WARNING,
         )
         for column, rule in {columns[finding.rule]: rule for finding, rule in rules.items()}.items()
     ]

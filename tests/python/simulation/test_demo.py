@@ -1,0 +1,74 @@
+"""`vaxmart demo` runs every protocol in one build, and its estimates agree with what was simulated."""
+
+import re
+from typing import get_args
+
+import pytest
+from typer.testing import CliRunner
+
+from vaxmart.cli import app
+from vaxmart.study.loading import load_study
+from vaxmart.study.study import AnyAnalysis
+from vaxmart.warehouse.opening import open_warehouse
+
+HEADLINE = re.compile(r"^ ?(\w+) .* ([\d,]+)%? +(-?[\d,]+) to ([\d,]+) +([\d,]*)%? *$", re.MULTILINE)
+
+
+@pytest.fixture(scope="module")
+def demo(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("demo")
+    result = CliRunner().invoke(app, ["demo", str(folder)], catch_exceptions=False)
+    return folder, result.stdout
+
+
+@pytest.fixture(scope="module")
+def headlines(demo):
+    return [
+        (analysis, *(int(number.replace(",", "")) if number else None for number in numbers))
+        for analysis, *numbers in HEADLINE.findall(demo[1])
+    ]
+
+
+def test_the_demo_uses_every_protocol_and_prints_an_estimate_of_each(demo, headlines):
+    analyses = load_study(demo[0]).analyses
+    assert set(map(type, analyses.values())) == set(get_args(get_args(AnyAnalysis)[0]))
+    assert {line[0] for line in headlines} == set(analyses)
+    assert str(demo[0] / "reports" / "quality.html") in demo[1]
+
+
+def test_each_effectiveness_is_within_three_standard_errors_of_the_truth(headlines):
+    estimates = [line for line in headlines if line[0] not in ("impact", "planning")]
+    assert len(estimates) == 8
+    for analysis, estimate, lower, upper, truth in estimates:
+        assert abs(estimate - truth) <= 3 * (upper - lower) / (2 * 1.96), analysis
+
+
+def test_admissions_averted_are_a_little_under_the_counterfactual(headlines):
+    [(_, averted, _, _, truth)] = [line for line in headlines if line[0] == "impact"]
+    assert 0.7 * truth < averted < truth
+
+
+def test_the_crude_seasonal_estimate_is_confounded_by_frailty(demo):
+    with open_warehouse(demo[0]) as warehouse:
+        rows = warehouse.sql(
+            "select adjustment, avg(ve) from marts.site_effectiveness where analysis = 'seasonal'"
+            " and window_start = '2023-12-01' and time_since_dose = 'any' group by adjustment"
+        )
+        ve = dict(rows.fetchall())
+    assert ve["crude"] < ve["full"] - 5
+
+
+def test_every_rule_of_every_protocol_has_wording_and_none_needs_attention(demo):
+    with open_warehouse(demo[0]) as warehouse:
+        assert not warehouse.sql(
+            "from marts.data_quality where topic = 'Other' or needs_attention"
+        ).fetchall()
+
+
+@pytest.mark.parametrize(
+    ("person_id", "expected"),
+    [("0000000012", ["seasonal: splits", "waning: follow-up"]), ("SARI0000003", ["hospitals: admissions"])],
+)
+def test_explain_covers_every_design(demo, person_id, expected):
+    printed = CliRunner().invoke(app, ["explain", str(demo[0]), person_id], catch_exceptions=False).stdout
+    assert [title for title in expected if title in printed] == expected
