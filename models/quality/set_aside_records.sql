@@ -3,6 +3,7 @@
 
 {% set branches = [
     'set_aside_registry',
+    'set_aside_test_negative',
     'set_aside_waning',
     'set_aside_linkage',
 ] %}

@@ -13,19 +13,28 @@ doses_read as (
 ),
 
 -- A dose after a cohort's last day harms nobody. Undated doses have a rule of their own.
-violations as (
-    select
+violating_doses as (
+    select distinct
         cohorts.site,
         violations.violation,
-        count(distinct (violations.person_key, violations.vaccination_date)) as doses
+        violations.person_key,
+        violations.vaccination_date
     from {{ ref('int_dose_violations') }} as violations
     inner join cohorts on violations.cohort_id = cohorts.cohort_id
     where violations.vaccination_date <= cohorts.last_day
-    group by cohorts.site, violations.violation
+),
+
+violations as (
+    select
+        site,
+        violation,
+        count(*) as doses
+    from violating_doses
+    group by site, violation
 ),
 
 dose_rules as (
-    select violation
+    select usual.violation
     from (values ('second_dose_too_soon'), ('booster_too_soon'), ('product_not_approved')) as usual (violation)
     union
     select violation from violations
@@ -48,12 +57,18 @@ recorded_events as (
     where events.event_type not in ('infection', 'other_cause_death')  -- these keep their own dates
 ),
 
+-- Windows overlap, so each event is counted once, as lost if any window loses it.
 analysed_events as (
-    select events.*
+    select
+        events.cohort_id,
+        events.entity,
+        events.event_type,
+        bool_or(events.is_lost) as is_lost
     from recorded_events as events
     inner join {{ ref('int_candidates') }} as candidates
         on events.window_id = candidates.window_id and events.person_key = candidates.person_key
     where candidates.exclusion is null
+    group by events.cohort_id, events.entity, events.event_type, events.person_key, events.record_date
 )
 
 select
@@ -75,8 +90,8 @@ select
     analyses.site,
     events.entity,
     'event_before_baseline: ' || events.event_type || ' in ' || analyses.analysis as rule,
-    count(distinct (events.person_key, events.record_date)) as records_checked,
-    count(distinct (events.person_key, events.record_date)) filter (where events.is_lost) as records_flagged,
+    count(*) as records_checked,
+    count(*) filter (where events.is_lost) as records_flagged,
     'no event in that window; the person stays at risk' as action
 from analysed_events as events
 inner join {{ ref('study_cohort_analyses') }} as analyses on events.cohort_id = analyses.cohort_id

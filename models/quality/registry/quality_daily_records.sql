@@ -43,7 +43,7 @@ records as (
         admissions.admission_date < infants.birth_date
         or admissions.discharge_date < admissions.admission_date as has_implausible_date,
         admissions.main_diagnosis is null as has_no_code,
-        not {{ looks_like_icd10('admissions.main_diagnosis') }} as has_invalid_code
+        {{ unlike_icd10('admissions.main_diagnosis') }} as has_invalid_code
     from {{ ref('stg_admissions') }} as admissions
     left join infants on admissions.person_key = infants.person_key
     union all
@@ -54,7 +54,7 @@ records as (
         deaths.death_date as record_date,
         deaths.death_date < infants.birth_date as has_implausible_date,
         deaths.cause is null as has_no_code,
-        not {{ looks_like_icd10('deaths.cause') }} as has_invalid_code
+        {{ unlike_icd10('deaths.cause') }} as has_invalid_code
     from {{ ref('stg_deaths') }} as deaths
     left join infants on deaths.person_key = infants.person_key
     union all
@@ -65,7 +65,7 @@ records as (
         cast(null as date) as record_date,
         false as has_implausible_date,
         false as has_no_code,
-        not {{ looks_like_icd10('code') }} as has_invalid_code
+        {{ unlike_icd10('code') }} as has_invalid_code
     from {{ ref('stg_conditions') }}
     union all
     select

@@ -2,6 +2,7 @@
 {{ config(tags='leaves_spark') }}
 {% set entities = ['persons', 'vaccinations', 'lab_tests', 'admissions', 'deaths', 'conditions'] %}
 
+-- noqa: disable=RF03
 with patterns as (
     select
         site,
