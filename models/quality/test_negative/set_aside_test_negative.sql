@@ -19,6 +19,6 @@
         -- Beside a registry, the records of other people are the registry's to account for.
         or (
             staged.record_key is null
-            and not exists (select 1 from {{ ref('extract_files') }} as files where files.entity = 'persons')
+            and 'persons' not in (select files.entity from {{ ref('extract_files') }} as files)
         )
 {% endfor %}
