@@ -24,10 +24,14 @@
 {% endmacro %}
 
 
-{# Branches meet only at contracted models, so an empty table can stand in for each one that is skipped. #}
+{#
+    Branches meet only at contracted models, so an empty table can stand in for each one that is skipped.
+    The Spark engine runs dbt in turns, and names in `built_in_turns` the models that are not skipped.
+#}
 {% macro create_skipped_models() %}
     {% for node in graph.nodes.values()
-        if node.resource_type == 'model' and node.contract.enforced and node.unique_id not in selected_resources %}
+        if node.resource_type == 'model' and node.contract.enforced and node.unique_id not in selected_resources
+        and node.unique_id not in var('built_in_turns', []) %}
         {% set table = node.schema ~ '.' ~ node.alias %}
         create schema if not exists {{ node.schema }};
         create table if not exists {{ table }} (

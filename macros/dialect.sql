@@ -63,3 +63,13 @@
         ))
     {%- endif -%}
 {%- endmacro %}
+
+
+{# A contract names DuckDB's types and is enforced there. On Spark a model is only its query. #}
+{% macro spark__create_table_as(temporary, relation, compiled_code, language='sql') -%}
+    create table {{ relation }} using parquet as {{ compiled_code }}
+{%- endmacro %}
+
+{% macro spark__create_view_as(relation, sql) -%}
+    create or replace view {{ relation }} as {{ sql }}
+{%- endmacro %}

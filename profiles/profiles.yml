@@ -12,3 +12,10 @@ vaxmart:
         autoinstall_known_extensions: false  # no network
       plugins:
         - module: vaxmart.warehouse.plugin
+    # Only `vaxmart build --engine spark` uses this. It starts the session, with the master and the settings.
+    spark:
+      type: spark
+      method: session
+      host: unused
+      schema: default
+      threads: 2

@@ -68,14 +68,29 @@ def build(
             help="DuckDB's memory, such as 6GB; past it, work spills to disk.", callback=_memory_size
         ),
     ] = None,
+    engine: Annotated[
+        Literal["duckdb", "spark"],
+        typer.Option(envvar="VAXMART_ENGINE", help="Where the person-level models run."),
+    ] = "duckdb",
+    spark_master: Annotated[
+        str | None,
+        typer.Option(metavar="URL", help="Such as spark://host:7077 or yarn.", show_default="local"),
+    ] = None,
+    spark_conf: Annotated[
+        list[str] | None, typer.Option(metavar="KEY=VALUE", help="A Spark setting; repeat it for several.")
+    ] = None,
 ) -> None:
     """Build DIR/warehouse.duckdb and DIR/reports/ from the study and its extracts."""
+    from vaxmart.spark.options import read_options
     from vaxmart.terminal import print_summary, stage_progress
     from vaxmart.warehouse.build import build_study
     from vaxmart.warehouse.dbt_run import Resources
 
+    if engine != "spark" and (spark_master or spark_conf):
+        raise Refusal("--spark-master and --spark-conf have no effect without `--engine spark`; add it")
+    spark = read_options(spark_master, spark_conf or ()) if engine == "spark" else None
     with stage_progress() as progress:
-        build_study(folder, Resources(threads, memory_limit), progress)
+        build_study(folder, Resources(threads, memory_limit), progress, spark)
     print_summary(folder)
 
 

@@ -17,7 +17,7 @@ from vaxmart.study.messages import suggestion
 from vaxmart.study.study import Study
 from vaxmart.study.test_negative import TestNegative
 from vaxmart.study.waning import Waning
-from vaxmart.warehouse.opening import built_study
+from vaxmart.warehouse.opening import built_study, was_built_on_spark
 
 ANALYSIS_QUERIES = {Cohort: queries.COHORT, Waning: queries.WANING, TestNegative: queries.TEST_NEGATIVE}
 
@@ -35,6 +35,11 @@ def explain_person(
     warehouse: duckdb.DuckDBPyConnection, person_id: str, analysis: str | None = None
 ) -> list[Passage]:
     """The person's records, then their part in each analysis, or in the one that is named."""
+    if was_built_on_spark(warehouse):
+        raise Refusal(
+            "this warehouse was built with `--engine spark`, so it holds aggregates and no person's records; "
+            "build the study with `--engine duckdb`, on a sample of the persons if need be, and explain that"
+        )
     study = built_study(warehouse)
     if analysis is not None and analysis not in study.analyses:
         raise Refusal(f"--analysis: none is named `{analysis}`; {suggestion(analysis, study.analyses)}")

@@ -10,6 +10,8 @@ from filelock import FileLock, Timeout
 from vaxmart.errors import BuildFailure
 from vaxmart.extracts.preflight import check_extracts
 from vaxmart.reports.writing import write_reports
+from vaxmart.spark.launch import run_with_spark
+from vaxmart.spark.options import SparkOptions, check_installation
 from vaxmart.study.loading import load_study
 from vaxmart.warehouse.dbt_run import PREPARED_FOLDER, Progress, Resources, run_dbt
 from vaxmart.warehouse.opening import WAREHOUSE_FILE, open_warehouse
@@ -19,16 +21,24 @@ WORKSPACE_FOLDER = ".vaxmart"
 
 
 def build_study(
-    folder: Path, resources: Resources | None = None, progress: Progress = lambda stage: None
+    folder: Path,
+    resources: Resources | None = None,
+    progress: Progress = lambda stage: None,
+    spark: SparkOptions | None = None,
 ) -> None:
-    """Write `folder/warehouse.duckdb` and `folder/reports/`."""
+    """Write `folder/warehouse.duckdb` and `folder/reports/`. With `spark`, the persons' models run there."""
     progress("checking")
     study = load_study(folder)
+    if spark:
+        check_installation()
     resources = resources or Resources()
     with _workspace(study.folder, progress) as workspace:
         check_extracts(study, workspace / PREPARED_FOLDER, resources.threads, resources.memory_limit)
         progress("starting")
-        run_dbt(study, workspace, resources, progress)
+        if spark:
+            run_with_spark(study, workspace, resources, spark, progress)
+        else:
+            run_dbt(study, workspace, resources, progress)
         progress("reports")
         with open_warehouse(workspace) as warehouse:
             write_reports(warehouse, workspace / REPORTS_FOLDER)

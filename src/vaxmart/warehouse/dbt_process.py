@@ -14,14 +14,14 @@ EVENT_PREFIX = "vaxmart-event "
 _REFUSAL_IN_TRACEBACK = f"{Refusal.__module__}.{Refusal.__name__}: "
 
 
-def _send(**event: Any) -> None:
+def send_event(**event: Any) -> None:
     os.write(1, f"\n{EVENT_PREFIX}{json.dumps(event)}\n".encode())
 
 
 def _report(event: Any) -> None:
     """Failures are reported as they happen, since a run that is cut short may return no results."""
     if event.info.name == "NodeStart" and event.data.node_info.resource_type == "model":
-        _send(kind="started", layer=PurePath(event.data.node_info.node_path).parts[0])
+        send_event(kind="started", layer=PurePath(event.data.node_info.node_path).parts[0])
     elif event.info.name == "NodeFinished":
         name, result = event.data.node_info.node_name, event.data.run_result
         if result.status == "error":
@@ -33,9 +33,9 @@ def _report(event: Any) -> None:
 def _report_failure(name: str, message: str) -> None:
     _, refused, problems = message.rpartition(_REFUSAL_IN_TRACEBACK)
     if refused:
-        _send(kind="refused", problems=[line.strip() for line in problems.splitlines() if line.strip()])
+        send_event(kind="refused", problems=[line.strip() for line in problems.splitlines() if line.strip()])
     else:
-        _send(kind="failed", message=f"{name}: {message}")
+        send_event(kind="failed", message=f"{name}: {message}")
 
 
 def _exit_with_parent() -> None:
@@ -43,16 +43,23 @@ def _exit_with_parent() -> None:
     os._exit(1)
 
 
-def main(arguments: list[str]) -> None:
+def prepare_process() -> None:
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     gc.set_threshold(100_000, 50, 100)  # dbt's many long-lived objects make frequent collection slow
+
+
+def invoke_dbt(arguments: list[str], manifest: Any = None) -> Any:
+    """The command's result. If it fails, the parent is told why and the process ends."""
     from dbt.cli.main import dbtRunner
 
-    outcome = dbtRunner(callbacks=[_report]).invoke(arguments)
+    outcome = dbtRunner(manifest, callbacks=[_report]).invoke(arguments)
     if outcome.exception:
         _report_failure("dbt", str(outcome.exception))
-    sys.exit(0 if outcome.success else 1)
+    if not outcome.success:
+        sys.exit(1)
+    return outcome.result
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    prepare_process()
+    invoke_dbt(sys.argv[1:])

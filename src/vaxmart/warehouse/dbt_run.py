@@ -6,8 +6,8 @@ import os
 import shutil
 import subprocess
 import sys
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -26,6 +26,7 @@ THREADS_VARIABLE = "VAXMART_THREADS"
 MEMORY_VARIABLE = "VAXMART_MEMORY_LIMIT"
 PREPARED_FOLDER = "extracts"
 PARSE_FILE = "partial_parse.msgpack"
+BUILD_VARS = {"skips_branches": True}
 
 Progress = Callable[[str], None]
 """Called with the name of the stage that is under way."""
@@ -43,21 +44,37 @@ def run_dbt(study: Study, workspace: Path, resources: Resources, progress: Progr
     """Build the branches that the study needs into `workspace/warehouse.duckdb`."""
     skipped = [f"fqn:vaxmart.*.{branch}.*" for branch in sorted(branches() - study.branches())]
     arguments = [
-        *("build", "--fail-fast", "--vars", "{skips_branches: true}"),
+        *("build", "--fail-fast", "--vars", json.dumps(BUILD_VARS)),
         *(("--exclude", *skipped) if skipped else ()),
-        *("--project-dir", str(PROJECT_FOLDER), "--profiles-dir", str(PROJECT_FOLDER / "profiles")),
-        *("--target-path", str(workspace / "target"), "--log-path", str(study.folder / "logs")),
-        *("--log-level", "none", "--log-level-file", "info", "--no-use-colors-file", "--no-write-json"),
+        *common_arguments(study, workspace),
     ]
-    parse = workspace / "target" / PARSE_FILE
-    _copy_if_possible(_cached_parse(), parse)
+    with cached_parse(workspace):
+        command = ["vaxmart.warehouse.dbt_process", *arguments]
+        run_process(command, workspace, dbt_environment(study, workspace, resources), progress)
+
+
+def common_arguments(study: Study, workspace: Path, target: str = "duckdb") -> list[str]:
+    return [
+        *("--project-dir", str(PROJECT_FOLDER), "--profiles-dir", str(PROJECT_FOLDER / "profiles")),
+        *("--target-path", str(workspace / target), "--log-path", str(study.folder / "logs")),
+        *("--log-level", "none", "--log-level-file", "info", "--no-use-colors-file", "--no-write-json"),
+        *("--target", target),
+    ]
+
+
+@contextmanager
+def cached_parse(workspace: Path, target: str = "duckdb") -> Iterator[None]:
+    """dbt checks the cached parse against the project's files, so a stale one only costs time."""
+    project = hashlib.sha256(str(PROJECT_FOLDER).encode()).hexdigest()[:16]
+    cached, used = user_cache_path("vaxmart") / project / target / PARSE_FILE, workspace / target / PARSE_FILE
+    _copy_if_possible(cached, used)
     try:
-        _invoke(arguments, workspace, _environment(study, workspace, resources), progress)
+        yield
     finally:
-        _copy_if_possible(parse, _cached_parse())
+        _copy_if_possible(used, cached)
 
 
-def _environment(study: Study, workspace: Path, resources: Resources) -> dict[str, str]:
+def dbt_environment(study: Study, workspace: Path, resources: Resources) -> dict[str, str]:
     inherited = {name: value for name, value in os.environ.items() if not name.startswith("DBT_")}
     limits = {THREADS_VARIABLE: resources.threads, MEMORY_VARIABLE: resources.memory_limit}
     return {
@@ -71,12 +88,13 @@ def _environment(study: Study, workspace: Path, resources: Resources) -> dict[st
     }
 
 
-def _invoke(arguments: list[str], workspace: Path, environment: dict[str, str], progress: Progress) -> None:
+def run_process(command: list[str], workspace: Path, environment: dict[str, str], progress: Progress) -> None:
+    """Run a module, with its arguments, that reports as `dbt_process` does."""
     refusals: list[str] = []
     failures: list[str] = []
     other_output: list[str] = []
     with subprocess.Popen(
-        [sys.executable, "-m", "vaxmart.warehouse.dbt_process", *arguments],
+        [sys.executable, "-m", *command],
         cwd=workspace,
         env=environment,
         stdin=subprocess.PIPE,
@@ -104,12 +122,6 @@ def _invoke(arguments: list[str], workspace: Path, environment: dict[str, str], 
         raise BuildFailure(
             "\n".join(failures[:1] or [f"dbt ended with status {status}", *other_output[-20:]])
         )
-
-
-def _cached_parse() -> Path:
-    """dbt checks the cached parse against the project's files, so a stale one only costs time."""
-    project = hashlib.sha256(str(PROJECT_FOLDER).encode()).hexdigest()[:16]
-    return user_cache_path("vaxmart") / project / PARSE_FILE
 
 
 def _copy_if_possible(source: Path, destination: Path) -> None:

@@ -9,6 +9,7 @@ from vaxmart.study.study import Study
 
 FORMAT_VERSION = 1
 WAREHOUSE_FILE = "warehouse.duckdb"
+SPARK_BUILD_TABLE = "spark_build"
 
 
 def open_warehouse(folder: Path) -> duckdb.DuckDBPyConnection:
@@ -34,8 +35,17 @@ def built_study(warehouse: duckdb.DuckDBPyConnection) -> Study:
     return Study.model_validate_json(settings)
 
 
+def was_built_on_spark(warehouse: duckdb.DuckDBPyConnection) -> bool:
+    """If so, the person-level tables of the registry, the cohorts and waning are not in the warehouse."""
+    return _has_table(warehouse, SPARK_BUILD_TABLE)
+
+
+def _has_table(warehouse: duckdb.DuckDBPyConnection, name: str) -> bool:
+    return bool(warehouse.execute("select 1 from duckdb_tables() where table_name = ?", [name]).fetchall())
+
+
 def _problem_with(warehouse: duckdb.DuckDBPyConnection) -> str | None:
-    if not warehouse.sql("select 1 from duckdb_tables() where table_name = 'finished_build'").fetchall():
+    if not _has_table(warehouse, "finished_build"):
         return "its last build failed, was interrupted or ran only some models; run `vaxmart build`"
     [(version,)] = warehouse.sql("select format_version from marts.study_runs").fetchall()
     if version > FORMAT_VERSION:
