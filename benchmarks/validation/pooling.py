@@ -9,7 +9,7 @@ from vaxmart.study.pooling import Pooling
 
 TRUE_LOG_HR = float(np.log(0.4))
 NETWORKS_PER_STUDY = 20  # a study pools many comparisons, and each takes microseconds
-MINIMUMS = Pooling(protocol="pooling")
+MINIMUMS = Pooling.model_validate({"protocol": "pooling"})
 
 SCENARIOS = (
     # sites, the standard deviation of their true log hazard ratios, and a median site's reference events

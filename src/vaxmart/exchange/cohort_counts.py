@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from vaxmart.exchange.deduction import Sum
 from vaxmart.exchange.ledger import Ledger
 from vaxmart.exchange.ranges import subdivisions
 from vaxmart.exchange.suppression import Suppression, suppress
@@ -47,20 +48,21 @@ class CohortCounts:
         self._add_up_sites()
 
     def add_up_weeks(self, weeks: pd.DataFrame) -> None:
-        """Where a window starts on a Monday, the weekly counts give the total of its person-time's events."""
-        totals = []
-        windows = self.ledger.marts["site_effectiveness"][
-            ["analysis", *MODEL, "window_days"]
-        ].drop_duplicates()
-        windows = windows[pd.to_datetime(windows["window_start"]).dt.weekday == 0]
-        series = ["analysis", "site", "outcome", "age_group"]
-        for key, rows in windows.merge(weeks, on=series).groupby(["analysis", *MODEL]):
-            day = (pd.to_datetime(rows["week_start"]) - pd.to_datetime(rows["window_start"])).dt.days
-            total = int(rows["events"][(day >= 0) & (day + 7 <= rows["window_days"])].sum())
-            if total >= self.ledger.below:  # a smaller one is hidden in the weekly counts
-                totals.append((*key, self.ledger.known(total)))
-        on = ["analysis", *MODEL]
-        self.ledger.add_up(pd.DataFrame(totals, columns=[*on, "cell"]), self.person_time, on)
+        """Where a window starts on a Monday, its weekly counts and its person-time have the same total."""
+        counts, below, on = self.ledger.counts, self.ledger.below, ["analysis", *MODEL]
+        windows = self.ledger.marts["site_effectiveness"][[*on, "window_days"]].drop_duplicates()
+        rows = windows[windows["window_start"].dt.weekday == 0].merge(weeks)
+        day = (rows["week_start"] - rows["window_start"]).dt.days
+        cells_of = self.person_time.groupby(on)["cell"]
+        for key, events in rows[(day >= 0) & (day + 7 <= rows["window_days"])].groupby(on)["events"]:
+            cells = cells_of.get_group(key).tolist() if key in cells_of.indices else []
+            by_size = sorted((counts.values[cell], cell) for cell in cells if counts.values[cell])
+            if events.sum() < max(below, 1) or events.sum() != sum(value for value, _ in by_size):
+                continue
+            if by_size[0][0] < below:
+                counts.sums.append(Sum(self.ledger.known(int(events.sum())), tuple(cells)))
+            elif events.between(1, below - 1).any():
+                counts.always_hidden.add(by_size[0][1])
 
     def suppress(self) -> Suppression:
         """Suppress the whole ledger, so that it is also safe to say which estimates have enough events alone.

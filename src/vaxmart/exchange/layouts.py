@@ -52,7 +52,6 @@ LAYOUTS = {
     "test_negative_enrolment": Layout(margins=(("analysis", "site"),)),
     "test_negative_flow": Layout(steps=Steps("patients_remaining", "patients_removed")),
     "waning_attrition": Layout(steps=Steps("persons_remaining", "persons_removed")),
-    "waning_attrition": Layout(steps=Steps("persons_remaining", "persons_removed")),
     "waning_census": Layout(margins=(("analysis", "site", "sex"), ("analysis", "site", "age_group"))),
     "waning_characteristics": Layout(
         partitions={"level": "characteristic"}, denominator={"measure": "population", "manufacturer": "all"}

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Mapping, Sequence
+from typing import Any
 
 import pandas as pd
 
@@ -88,5 +89,5 @@ class Ledger:
         return self._positions[identity]
 
 
-def _records(rows: pd.DataFrame, keys: Sequence[str]) -> list[tuple]:  # type: ignore[type-arg]
+def _records(rows: pd.DataFrame, keys: Sequence[str]) -> list[tuple[Any, ...]]:
     return list(zip(rows["cell"].tolist(), *(rows[key].astype(str).tolist() for key in keys), strict=True))

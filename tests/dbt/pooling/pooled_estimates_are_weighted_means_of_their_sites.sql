@@ -6,12 +6,12 @@ with weighted as (
         sum(weights.weight * estimates.log_hr) / 100 as weighted_log_hr
     from {{ ref('pooled_effectiveness') }} as pooled
     left join {{ ref('site_weights') }} as weights
-        using (
+        using (  -- noqa: ST07
             analysis, outcome, window_start, window_days, age_group,
             status, time_since_dose, reference, product, adjustment, method
         )
     left join {{ ref('site_estimates') }} as estimates
-        using (
+        using (  -- noqa: ST07
             analysis, outcome, window_start, window_days, age_group,
             status, time_since_dose, reference, product, adjustment, site
         )

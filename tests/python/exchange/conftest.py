@@ -1,6 +1,7 @@
 """Warehouses written straight from the marts' contracts, so that a test can choose every count."""
 
 import math
+import shutil
 from datetime import date, datetime
 
 import duckdb
@@ -24,18 +25,19 @@ MODEL = {
 
 
 @pytest.fixture(scope="session")
-def empty_marts():
-    """The SQL that creates every mart."""
+def empty_warehouse(tmp_path_factory):
+    path = tmp_path_factory.mktemp("empty") / WAREHOUSE_FILE
     files = (PROJECT_FOLDER / "models" / "marts").rglob("*.yml")
-    statements = ["create schema marts", "create table finished_build as select 1"]
-    for model in (model for file in files for model in yaml.safe_load(file.read_text())["models"]):
-        columns = ", ".join(f'"{column["name"]}" {column["data_type"]}' for column in model["columns"])
-        statements.append(f"create table marts.{model['name']} ({columns})")
-    return ";".join(statements)
+    with duckdb.connect(path) as warehouse:
+        warehouse.execute("create schema marts; create table finished_build as select 1")
+        for model in (model for file in files for model in yaml.safe_load(file.read_text())["models"]):
+            columns = ", ".join(f'"{column["name"]}" {column["data_type"]}' for column in model["columns"])
+            warehouse.execute(f"create table marts.{model['name']} ({columns})")
+    return path
 
 
 @pytest.fixture
-def warehouse_of(empty_marts, tmp_path_factory):
+def warehouse_of(empty_warehouse, tmp_path_factory):
     """warehouse_of({mart: rows}, **study keys) gives the folder. Columns that a mart lacks are ignored."""
 
     def write(marts, **settings):
@@ -43,8 +45,7 @@ def warehouse_of(empty_marts, tmp_path_factory):
         names = {row["analysis"] for rows in marts.values() for row in rows if "window_start" in row}
         study = parse_study({"analyses": dict.fromkeys(names or ["main"], COHORT)} | settings, folder)
         run = {"format_version": 1, "built_at": datetime(2024, 1, 1), "settings": study.model_dump_json()}
-        with duckdb.connect(folder / WAREHOUSE_FILE) as warehouse:
-            warehouse.execute(f"begin; {empty_marts}; commit")
+        with duckdb.connect(shutil.copy(empty_warehouse, folder)) as warehouse:
             for mart, rows in (marts | {"study_runs": [run]}).items():
                 frame = pd.DataFrame(rows).filter(warehouse.table(f"marts.{mart}").columns)
                 warehouse.register("given", frame)

@@ -115,6 +115,13 @@ def test_weekly_counts_that_cover_a_window_cannot_restore_a_small_count(export, 
     assert shown(read(export(marts), "person_time")) == [">=5", ">=1", 60]
 
 
+def test_a_window_cannot_restore_a_hidden_block_of_weeks(export, cohort_marts):
+    marts = cohort_marts([13], 30, window_start=MONDAY) | {
+        "weekly_counts": weeks([10, 10, 10, 10, 2, 0, 1, 0])
+    }
+    assert shown(read(export(marts), "person_time")) == [">=5", 30]
+
+
 @pytest.mark.parametrize(("small", "enough"), [(2, False), (3, True)])
 def test_the_pooled_minimum_is_settled_without_showing_the_counts_that_decide_it(
     export, cohort_marts, small, enough
