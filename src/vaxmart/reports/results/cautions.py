@@ -21,6 +21,7 @@ class Caution:
 class Topic:
     title: str
     cautions: list[Caution]
+    analyses: frozenset[str] = frozenset()
 
 
 def read_cautions(source: Source, in_full: Collection[str]) -> list[Topic]:
@@ -34,6 +35,7 @@ def read_cautions(source: Source, in_full: Collection[str]) -> list[Topic]:
         Topic(
             wording.capital(topic),
             [Caution(_scope(analyses), _sentence(text)) for text, analyses in found[topic].items()],
+            frozenset().union(*found[topic].values()),
         )
         for topic in wording.in_order(found, GRAVEST_TOPICS)
     ]

@@ -12,7 +12,7 @@ from vaxmart.reports.results.estimates import Estimate
 COLOURS = (
     "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#332288", "#882255", "#999933", "#44aa99",
 )  # fmt: skip
-MARKERS = "os^Dph"
+MARKERS = "osDpPh"  # triangles are kept for the arrows
 DASHES = ((), (5, 1.5), (1.2, 1.2), (5, 1.2, 1.2, 1.2))
 INK, GREY = "#1c2530", "#98a2ad"
 MAX_COLUMNS, ROWS_PER_PAGE, LINES_PER_PAGE = 4, 4, 46

@@ -20,7 +20,8 @@ def pooling_text(analysis: PooledAnalysis) -> str:
     return (
         "The sites' fully adjusted log hazard ratios were pooled by inverse variance, with random effects "
         "(Paule\N{EN DASH}Mandel) and with a fixed effect. A pooled estimate needed at least "
-        f"{several(analysis.min_pooled_events, 'event')} over its sites. Heterogeneity was judged by I² and Cochran's Q."
+        f"{several(analysis.min_pooled_events, 'event')} over its sites. Heterogeneity was judged by I² and "
+        "Cochran's Q."
     )
 
 
@@ -28,8 +29,9 @@ def _population(cohort: Cohort) -> Iterator[str]:
     windows = cohort.windows
     months = " to ".join(dict.fromkeys(map(wording.month, (windows.first, windows.last))))
     yield (
-        f"A cohort was drawn from the registries for {several(len(windows.starts()), 'window')} of {windows.days} days, "
-        f"starting on the first of the month ({months}), at ages {listed(cohort.age_groups)}."
+        f"A cohort was drawn from the registries for {several(len(windows.starts()), 'window')} of "
+        f"{windows.days} days, starting on the first of the month ({months}), at ages "
+        f"{listed(cohort.age_groups)}."
     )
     excluded = [f"people over {cohort.max_age}"]
     excluded += ["residents of nursing homes"] * cohort.exclude_nursing_homes
@@ -43,8 +45,9 @@ def _population(cohort: Cohort) -> Iterator[str]:
     yield f"It left out {listed(excluded)}."
     if isinstance(cohort, SeasonalCohort):
         yield (
-            f"On {day(cohort.campaign_start)}, when the campaign started, its members had completed a primary series at least "
-            f"{cohort.days_since_primary_series} days before, and had had no dose, positive test or hospitalisation for {cohort.washout_days} days."
+            f"On {day(cohort.campaign_start)}, when the campaign started, its members had completed a primary "
+            f"series at least {cohort.days_since_primary_series} days before, and had had no dose, positive "
+            f"test or hospitalisation for {cohort.washout_days} days."
         )
     elif entry := cohort.entry_rule():
         yield f"Follow-up began no sooner than {entry.days} days after the {wording.status(entry.after)}."
@@ -54,9 +57,10 @@ def _population(cohort: Cohort) -> Iterator[str]:
 def _exposure(cohort: Cohort) -> Iterator[str]:
     doses, seasonal = cohort.doses, isinstance(cohort, SeasonalCohort)
     yield (
-        f"Vaccination status changed from day to day, and the reference was {wording.a_status(cohort.reference)}. "
-        f"A {'seasonal dose' if seasonal else 'booster'} counted after {several(doses.induction_days, 'day')}, and time since "
-        f"{'the dose' if seasonal else 'then'} was grouped as {listed(cohort.bands())}."
+        "Vaccination status changed from day to day, and the reference was "
+        f"{wording.a_status(cohort.reference)}. A {'seasonal dose' if seasonal else 'booster'} counted after "
+        f"{several(doses.induction_days, 'day')}, and time since {'the dose' if seasonal else 'then'} was "
+        f"grouped as {listed(cohort.bands())}."
     )
     faults = [
         "a product that is unknown or not approved" + " for that dose" * bool(doses.allowed),
@@ -76,7 +80,10 @@ def _coded(rule: EventRule, position: str) -> str:
     codes = listed((f"{code[:3]}.{code[3:]}".rstrip(".") for code in rule.codes), "or")
     if not codes:
         return ""
-    return f"{codes} as {'any' if rule.any_position else 'its main'} {position}{' and a positive test' * rule.require_positive_test}"
+    return (
+        f"{codes} as {'any' if rule.any_position else 'its main'} "
+        f"{position}{' and a positive test' * rule.require_positive_test}"
+    )
 
 
 def _dating(rule: EventRule, record: str) -> str:
@@ -97,8 +104,9 @@ def _outcomes(cohort: Cohort) -> Iterator[str]:
         ]
         stay = f" of at least {rule.min_stay_hours} hours" * bool(rule.min_stay_hours)
         yield (
-            f"A hospitalisation was an admission{stay} with {', or with '.join(filter(None, ways))}; tests counted from "
-            f"{several(cohort.admission_test_days_before(), 'day')} before admission to {several(rule.test_days_after, 'day')} after. {_dating(rule, 'admission')}"
+            f"A hospitalisation was an admission{stay} with {', or with '.join(filter(None, ways))}; tests "
+            f"counted from {several(cohort.admission_test_days_before(), 'day')} before admission to "
+            f"{several(rule.test_days_after, 'day')} after. {_dating(rule, 'admission')}"
         )
     if "death" in events:
         death = cohort.death
@@ -109,8 +117,8 @@ def _outcomes(cohort: Cohort) -> Iterator[str]:
         }
         ways = [_coded(death, "cause"), tested[death.after_positive_test]]
         yield (
-            f"A COVID-19 death had {', or '.join(filter(None, ways))}; tests counted from {several(death.test_days_before, 'day')} before it. "
-            f"{_dating(death, 'death')}"
+            f"A COVID-19 death had {', or '.join(filter(None, ways))}; tests counted from "
+            f"{several(death.test_days_before, 'day')} before it. {_dating(death, 'death')}"
         )
     if cohort.negative_control:
         yield "Death from other causes was a negative control."
@@ -123,9 +131,13 @@ def _model(cohort: Cohort) -> Iterator[str]:
     age = "a spline of age" if cohort.age_adjustment == "spline" else "age band"
     added = listed(covariate.name.replace("_", " ") for covariate in cohort.covariates)
     yield (
-        "Effectiveness was 100 \N{MULTIPLICATION SIGN} (1 \N{MINUS SIGN} the hazard ratio) from a Cox model for each site, outcome, window and "
-        f"age group, on calendar days, with delayed entry and {cohort.ties.capitalize()} ties. The partly adjusted model had {age}, "
-        f"sex and, where recorded, region; the fully adjusted model added {added or 'nothing'}."
+        "Effectiveness was 100 \N{MULTIPLICATION SIGN} (1 \N{MINUS SIGN} the hazard ratio) from a Cox model "
+        "for each site, outcome, window and age group, on calendar days, with delayed entry and "
+        f"{cohort.ties.capitalize()} ties. The partly adjusted model had {age}, sex and, where recorded, "
+        f"region; the fully adjusted model added {added or 'nothing'}."
     )
-    yield f"An estimate needed at least {several(cohort.min_site_events, 'event')} both in its level and in the reference."
+    yield (
+        f"An estimate needed at least {several(cohort.min_site_events, 'event')} both in its level and in the "
+        "reference."
+    )
     yield f"It is provisional until the data run {several(cohort.consolidation_days, 'day')} past its window."

@@ -49,8 +49,9 @@ def methods_blocks(source: Source, families: Mapping[str, Sequence[str]]) -> Ite
         yield from folded(f"Every setting of {name}", [_settings_table(settings)], printed=False)
     if study.linkage:
         text = (
-            f"Records were linked into persons by a Fellegi\N{EN DASH}Sunter model on those of {wording.listed(field.replace('_', ' ') for field in study.linkage.fields)} "
-            f"that had values. Pairs with a match probability of at least {study.linkage.link_probability:g} were linked."
+            "Records were linked into persons by a Fellegi\N{EN DASH}Sunter model on those of "
+            f"{wording.listed(field.replace('_', ' ') for field in study.linkage.fields)} that had values. "
+            f"Pairs with a match probability of at least {study.linkage.link_probability:g} were linked."
         )
         yield from under(
             "Record linkage",
@@ -89,8 +90,9 @@ def disclosure_note(below: int) -> str:
     if below <= 1:
         return "Disclosure control is off: every count is shown."
     return (
-        f"Counts from 1 to {below - 1} are shown as <{below}. A count from which one of them could be worked out is "
-        "shown as a lower bound (≥) or as hidden, and so are rates, shares and unadjusted estimates that follow from it."
+        f"Counts from 1 to {below - 1} are shown as <{below}. A count from which one of them could be worked "
+        "out is shown as a lower bound (≥) or as hidden, and so are rates, shares and unadjusted estimates "
+        "that follow from it."
     )
 
 

@@ -27,7 +27,8 @@ def describe(settings: Analysis, pooled: bool) -> Iterator[str]:
         case Pooling():
             yield (
                 "Each site estimated effectiveness from its own records. A site's estimate needed at least "
-                f"{wording.several(settings.min_site_events, 'event')} in its level and, where given, in the reference. {pooling_text(settings)}"
+                f"{wording.several(settings.min_site_events, 'event')} in its level and, where given, in the "
+                f"reference. {pooling_text(settings)}"
             )
         case ImpactAnalysis():
             yield from _impact(settings)
@@ -54,7 +55,10 @@ def _impact(settings: ImpactAnalysis) -> Iterator[str]:
     model = {"paule_mandel": "random-effects", "fixed": "fixed-effect"}[settings.pooling_method]
     estimates = f"the {model} pooled estimates of {settings.effectiveness}"
     if settings.estimates == "site":
-        estimates = f"each site's own estimates where it had at least {settings.min_site_windows}, and otherwise {estimates}"
+        estimates = (
+            f"each site's own estimates where it had at least {settings.min_site_windows}, and otherwise "
+            f"{estimates}"
+        )
     fit = "fitted by weighted least squares to the windows' log hazard ratios"
     curve = {
         "none": "The window estimates were used as they are, with no curve",
@@ -62,11 +66,12 @@ def _impact(settings: ImpactAnalysis) -> Iterator[str]:
         "logistic": f"A logistic decay curve was {fit}",
     }.get(
         settings.decay,
-        f"Exponential and logistic decay curves were {fit}, and the one with the lower {settings.decay.upper()} was kept",
+        f"Exponential and logistic decay curves were {fit}, and the one with the lower "
+        f"{settings.decay.upper()} was kept",
     )
     yield (
-        f"The season ran from {week_name(settings.weeks.first)} to {week_name(settings.weeks.last)}. Weekly effectiveness "
-        f"came from {estimates}. {curve}."
+        f"The season ran from {week_name(settings.weeks.first)} to {week_name(settings.weeks.last)}. Weekly "
+        f"effectiveness came from {estimates}. {curve}."
     )
     weights = [f"{each.key} by {each.value}" for each in settings_of(settings.weights) if not each.is_default]
     overlap = (
@@ -75,9 +80,10 @@ def _impact(settings: ImpactAnalysis) -> Iterator[str]:
         else "treated the windows as independent"
     )
     yield (
-        f"Events averted in a week were e c VE / (1 \N{MINUS SIGN} c VE), with e the observed events and c the coverage "
-        f"{wording.several(settings.lag_weeks, 'week')} earlier. A block of {wording.several(settings.block_weeks, 'week')} "
-        f"was taken as one period if any of its weeks had fewer than {settings.min_weekly_events} events. "
+        "Events averted in a week were e c VE / (1 \N{MINUS SIGN} c VE), with e the observed events and c the "
+        f"coverage {wording.several(settings.lag_weeks, 'week')} earlier. A block of "
+        f"{wording.several(settings.block_weeks, 'week')} was taken as one period if any of its weeks had "
+        f"fewer than {settings.min_weekly_events} events. "
         + f"To correct for under-reporting we multiplied {listed(weights)}. "
         * bool(weights)
         + f"Intervals came from a parametric bootstrap of effectiveness ({settings.draws:,} draws, seed {settings.seed}) that {overlap}. "
@@ -87,16 +93,20 @@ def _impact(settings: ImpactAnalysis) -> Iterator[str]:
 
 def _days_with_data(until: date | Mapping[Any, date] | None) -> str:
     if isinstance(until, Mapping):
-        return f" Data ended on {listed(f'{day(last)} for {wording.outcome(outcome)}' for outcome, last in until.items())}."
+        return (
+            " Data ended on "
+            f"{listed(f'{day(last)} for {wording.outcome(outcome)}' for outcome, last in until.items())}."
+        )
     return f" Data ended on {day(until)}." if until else ""
 
 
 def _waning(settings: Waning) -> Iterator[str]:
     yield (
-        f"Everyone present on {day(settings.period.first)} was followed until the outcome, death, leaving the population, "
-        f"a dose of a product other than {listed(settings.products, 'or')}, or {day(settings.period.last)}."
-        f"{_days_with_data(settings.data_until)} The outcomes were {listed(map(wording.outcome, settings.outcomes))}. "
-        f"A positive test over {settings.episode_days} days after an episode opened began a new one."
+        f"Everyone present on {day(settings.period.first)} was followed until the outcome, death, leaving the "
+        f"population, a dose of a product other than {listed(settings.products, 'or')}, or "
+        f"{day(settings.period.last)}.{_days_with_data(settings.data_until)} The outcomes were "
+        f"{listed(map(wording.outcome, settings.outcomes))}. A positive test over {settings.episode_days} days "
+        "after an episode opened began a new one."
     )
     by_knots: dict[str, list[str]] = {}
     for outcome in settings.outcomes:
@@ -111,10 +121,11 @@ def _waning(settings: Waning) -> Iterator[str]:
         by_knots.setdefault(words, []).append(outcome.replace("_", " "))
     shape = "piecewise linear" if settings.shape == "linear" else "quadratic up to a knot, and then linear,"
     yield (
-        f"In a Cox model on calendar days with {settings.ties.capitalize()} ties, the log hazard ratio was {shape} in the days since the dose"
-        f"{', with a free jump on the first day' * settings.intercept}. Knots were "
-        f"{'; and '.join(f'{words} for {listed(outcomes)}' for words, outcomes in by_knots.items())}. "
-        f"The model was adjusted for {listed(_names(settings.covariates)) or 'nothing'}. A curve needed "
+        f"In a Cox model on calendar days with {settings.ties.capitalize()} ties, the log hazard ratio was "
+        f"{shape} in the days since the dose{', with a free jump on the first day' * settings.intercept}. "
+        "Knots were "
+        f"{'; and '.join(f'{words} for {listed(outcomes)}' for words, outcomes in by_knots.items())}. The "
+        f"model was adjusted for {listed(_names(settings.covariates)) or 'nothing'}. A curve needed "
         f"{wording.several(settings.min_events, 'event')} both after the dose and in the reference."
     )
 
@@ -132,11 +143,14 @@ def _test_negative(settings: TestNegative) -> Iterator[str]:
     )
     only = listed(f"{column} {listed(allowed, 'or')}" for column, allowed in settings.only.items())
     yield (
-        f"Patients aged {settings.min_age} or over who were admitted with severe acute respiratory infection were cases if they tested positive "
-        f"and controls if negative. Onset had to be from {settings.onset_days_before_admission} days before admission to "
-        f"{settings.onset_days_after_admission} days after{f', and to fall{period}' * bool(period)}.{f' Only patients with {only} were included.' * bool(only)} "
-        f"The exposed had {listed(settings.products, 'or')} from "
-        f"{day(settings.season_start)} to {settings.induction_days} days before onset, and were compared with {REFERENCES[settings.reference]}. {matching}."
+        f"Patients aged {settings.min_age} or over who were admitted with severe acute respiratory infection "
+        "were cases if they tested positive and controls if negative. Onset had to be from "
+        f"{settings.onset_days_before_admission} days before admission to "
+        f"{settings.onset_days_after_admission} days "
+        f"after{f', and to fall{period}' * bool(period)}.{f' Only patients with {only} were included.' * bool(only)} "
+        f"The exposed had {listed(settings.products, 'or')} from {day(settings.season_start)} to "
+        f"{settings.induction_days} days before onset, and were compared with "
+        f"{REFERENCES[settings.reference]}. {matching}."
     )
     ridge = (
         "a cross-validated ridge penalty"
@@ -151,18 +165,21 @@ def _test_negative(settings: TestNegative) -> Iterator[str]:
         *_names((*settings.separate_conditions, *settings.covariates)),
     ]
     yield (
-        f"Effectiveness was 100 \N{MULTIPLICATION SIGN} (1 \N{MINUS SIGN} the odds ratio) from a logistic GEE clustered by {settings.cluster.replace('_', ' ')}, adjusted for "
-        f"{listed([*terms, 'cubic B-splines of onset date and age'])}. The splines had {ridge}. Where complete cases would lose over "
-        f"{settings.max_percent_incomplete:g}% of patients, blanks were imputed {settings.imputations} times. The headline interval uses the CR2 "
-        f"variance with Satterthwaite's degrees of freedom, or the model's variance with fewer than {settings.min_clusters} clusters; "
-        "the protocol's sandwich interval is given beside it."
+        "Effectiveness was 100 \N{MULTIPLICATION SIGN} (1 \N{MINUS SIGN} the odds ratio) from a logistic GEE "
+        f"clustered by {settings.cluster.replace('_', ' ')}, adjusted for "
+        f"{listed([*terms, 'cubic B-splines of onset date and age'])}. The splines had {ridge}. Where complete "
+        f"cases would lose over {settings.max_percent_incomplete:g}% of patients, blanks were imputed "
+        f"{settings.imputations} times. The headline interval uses the CR2 variance with Satterthwaite's "
+        f"degrees of freedom, or the model's variance with fewer than {settings.min_clusters} clusters; the "
+        "protocol's sandwich interval is given beside it."
     )
 
 
 def _sample_size(settings: SampleSize) -> str:
     return (
-        f"For each scenario and size, {settings.simulations:,} test-negative studies were simulated (seed {settings.seed}). The size is the "
-        f"smallest multiple of {settings.step} at which the crude 95% interval had a mean width within the target, and at least "
-        f"{settings.min_percent_estimable:g}% of the studies gave an estimate. It was multiplied by {settings.adjustment_inflation:g} for an "
-        f"adjusted estimate, and raised for a loss of {settings.percent_lost_to_matching:g}% to matching."
+        f"For each scenario and size, {settings.simulations:,} test-negative studies were simulated (seed "
+        f"{settings.seed}). The size is the smallest multiple of {settings.step} at which the crude 95% "
+        f"interval had a mean width within the target, and at least {settings.min_percent_estimable:g}% of the "
+        f"studies gave an estimate. It was multiplied by {settings.adjustment_inflation:g} for an adjusted "
+        f"estimate, and raised for a loss of {settings.percent_lost_to_matching:g}% to matching."
     )

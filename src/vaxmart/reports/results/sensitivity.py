@@ -47,7 +47,7 @@ def sensitivity_blocks(base: Chapter[Any], variants: Sequence[Chapter[Any]]) -> 
         "Estimates compared",
         f"Median change, {base.difference}",
         "Largest change",
-        f"Outside {base.name}'s interval",
+        "Outside the base's interval",
     ]
     note = "Over the estimates that both analyses have. The median ignores the direction of a change."
     details = [

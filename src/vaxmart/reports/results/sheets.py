@@ -52,6 +52,7 @@ MART_SHEETS = (
     MartSheet(
         "Waning population", "waning_characteristics", "Uptake and outcomes by characteristic.", detailed=True
     ),
+    MartSheet("Waning attrition", "waning_attrition", "From the registry to those followed.", detailed=True),
     MartSheet("Weekly doses", "weekly_doses", "Doses by week and product.", detailed=True),
     MartSheet("Weekly variants", "weekly_variants", "Variant shares by week.", detailed=True),
     MartSheet("Test-negative estimates", "test_negative_effectiveness", "By subgroup, band and adjustment."),
@@ -119,7 +120,10 @@ def _site_estimates(source: Source, analyses: Sequence[str]) -> Sheet:
             weight = weights[key][0].weight if key in weights else None
             rows.append([*(getattr(full, column) for column in own), weight, *others])
     columns = [*own, "weight", *(f"{kind}_{column}" for kind in ("crude", "partial") for column in ESTIMATE)]
-    description = "Each site's fully adjusted estimate, its random-effects weight and its other adjustments. From marts.site_estimates."
+    description = (
+        "Each site's fully adjusted estimate, its random-effects weight and its other adjustments. From "
+        "marts.site_estimates."
+    )
     return Sheet("Site estimates", description, columns, rows)
 
 

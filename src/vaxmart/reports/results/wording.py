@@ -52,7 +52,11 @@ def a_status(code: str) -> str:
 
 
 def ages(age_group: str) -> str:
-    return "all ages" if age_group == "all" else f"ages {age_group.replace('-', BLANK)}"
+    return "all age groups" if age_group == "all" else f"ages {age_group.replace('-', BLANK)}"
+
+
+def band(name: str) -> str:
+    return re.sub(r"(?<=\d)-(?=\d)", BLANK, name)
 
 
 def capital(text: str) -> str:
@@ -98,6 +102,10 @@ def percent(value: float | None, places: int = 1) -> str:
     return decimal(value, 1 if value and round(value, places) == 0 else places)
 
 
+def whole_percent(value: float | None) -> str:
+    return percent(value, 0)
+
+
 def amount(value: float | None) -> str:
     """A modelled number of events."""
     return decimal(value, 0 if value is None or abs(value) >= 10 else 1)
@@ -133,7 +141,7 @@ def cell(estimate: Estimate | None, number: Number = percent) -> Cell:
 
 def spoken(estimate: Estimate) -> str:
     """`62% (95% CI 50 to 71)`, for a sentence."""
-    return f"{percent(estimate.value, 0)}% (95% CI {limits(estimate, lambda value: percent(value, 0))})"
+    return f"{percent(estimate.value, 0)}% (95% CI {limits(estimate, whole_percent)})"
 
 
 def natural_order(text: str) -> tuple[bool, bool, list[tuple[int, str]]]:

@@ -33,8 +33,13 @@ def status_styles(statuses: Sequence[str]) -> dict[str, Style]:
 
 
 def by_dose(comparisons: Sequence[Comparison]) -> list[Figure]:
-    grid = _by_status(comparisons)
-    return figures("by-dose", "Effectiveness over calendar time, by dose", _caption(comparisons), grid)
+    grid, caption = _by_status(comparisons), _caption(comparisons)
+    estimated = {each.outcome for each in comparisons if each.is_overall and each.is_estimated}
+    if lacking := [outcome for outcome in grouped(comparisons, "outcome") if outcome not in estimated]:
+        caption += (
+            f" No window has an estimate against {wording.listed(map(wording.outcome, lacking), 'or')}."
+        )
+    return figures("by-dose", "Effectiveness over calendar time, by dose", caption, grid)
 
 
 def negative_control(comparisons: Sequence[Comparison]) -> list[Figure]:
@@ -87,7 +92,10 @@ def _within_status(
         for status in values(rows, "status", wording.STATUSES)
         if (outcome, status) in groups
     }
-    styles = {level: nth_style(number, level) for number, level in enumerate(levels)}
+    styles = {
+        level: nth_style(number, wording.band(level) if key == "time_since_dose" else level)
+        for number, level in enumerate(levels)
+    }
     return figures(name, title, _caption(comparisons), _grid(comparisons, strips, key, styles))
 
 

@@ -57,7 +57,8 @@ class CaseControl(Chapter[TestNegative]):
         if estimate.value is None:
             return [Paragraph(f"There is no overall estimate: {estimate.reason}.")]
         sentences = [
-            f"The effectiveness of {wording.listed(self.settings.products, 'or')} against hospitalisation with COVID-19, "
+            f"The effectiveness of {wording.listed(self.settings.products, 'or')} against hospitalisation with "
+            "COVID-19, "
             f"compared with {REFERENCES[rows[0].reference]}, was {wording.spoken(estimate)}.",
             *["The data are also compatible with no effect."] * estimate.includes_zero,
             *["Missing covariates were imputed."] * bool(rows[0].imputed),

@@ -119,7 +119,7 @@ def level(comparison: Comparison) -> str:
     """`Second booster`, `Second booster, <12 weeks` or `Second booster, COMXBB`."""
     parts = [wording.capital(wording.status(comparison.status))]
     parts += [comparison.product] * (comparison.product != "all")
-    parts += [comparison.time_since_dose] * (comparison.time_since_dose != "any")
+    parts += [wording.band(comparison.time_since_dose)] * (comparison.time_since_dose != "any")
     return ", ".join(parts)
 
 

@@ -49,8 +49,13 @@ class Effectiveness(Chapter[PooledAnalysis]):
         blocks: list[Block] = []
         for comparisons in self.kinds:
             overall = [each for each in comparisons if each.is_overall] or comparisons
-            blocks += [Paragraph(_in_words(rows)) for rows in grouped(overall, "outcome").values()]
-            blocks.append(tables.latest_estimates(latest(overall)))
+            blocks += [
+                Paragraph(_in_words(rows, len(self.sites))) for rows in grouped(overall, "outcome").values()
+            ]
+            recent = latest(overall)
+            all_said = len({(each.status, each.window_start, each.is_overall) for each in recent}) == 1
+            if not (all_said and all(each.is_estimated and each.is_overall for each in recent)):
+                blocks.append(tables.latest_estimates(recent))
         return blocks or [Paragraph("There is no estimate: no site gave one for a vaccinated group.")]
 
     def blocks(self) -> list[Block]:
@@ -117,7 +122,7 @@ def _key(comparison: Comparison) -> Key:
     return f"{stratum(comparison)}: {contrast}", f"window from {wording.day(comparison.window_start)}"
 
 
-def _in_words(comparisons: Sequence[Comparison]) -> str:
+def _in_words(comparisons: Sequence[Comparison], sites: int) -> str:
     """One outcome's latest window, for the latest dose that has an estimate in it."""
     outcome = wording.outcome(comparisons[0].outcome)
     estimated = [each for each in comparisons if each.is_estimated and each.is_overall]
@@ -129,14 +134,21 @@ def _in_words(comparisons: Sequence[Comparison]) -> str:
     findings = wording.listed(
         f"{wording.spoken(each.estimate)} at {wording.ages(each.age_group)}" for each in rows
     )
-    sentences = [
+    finding = (
         f"From {first.window}, the effectiveness of {wording.a_status(first.status)} against {outcome}, "
         f"compared with {wording.a_status(first.reference)}, was {findings}."
-    ]
-    if unsure := [wording.ages(each.age_group) for each in rows if each.estimate.includes_zero]:
-        sentences.append(f"At {wording.listed(unsure)} the data are also compatible with no effect.")
+    )
+    stale = any(each.window_start > first.window_start for each in comparisons)
+    return " ".join([finding, *_caveats(rows, sites), *["Later windows have no estimate."] * stale])
+
+
+def _caveats(rows: Sequence[Comparison], sites: int) -> Iterator[str]:
+    unsure = [wording.ages(each.age_group) for each in rows if each.estimate.includes_zero]
+    if unsure:
+        scope = "The" if len(unsure) == len(rows) else f"At {wording.listed(unsure)} the"
+        yield f"{scope} data are also compatible with no effect."
+    behind = sorted({each.row.sites for each in rows if each.is_pooled})
+    if behind and behind[0] < sites:
+        yield f"This rests on {' to '.join(map(str, dict.fromkeys((behind[0], behind[-1]))))} of the {sites} sites."
     if any(each.estimate.provisional for each in rows):
-        sentences.append("This is provisional.")
-    if any(each.window_start > first.window_start for each in comparisons):
-        sentences.append("Later windows have no estimate.")
-    return " ".join(sentences)
+        yield "This is provisional."

@@ -46,7 +46,8 @@ def by_window(comparisons: Sequence[Comparison]) -> Table:
         else ["Crude", "Partly adjusted", "Fully adjusted"]
     )
     return Table(
-        f"{stratum(comparisons[0])}: effectiveness in percent (95% CI) compared with {wording.a_status(comparisons[0].reference)}",
+        f"{stratum(comparisons[0])}: effectiveness in percent (95% CI) compared with "
+        f"{wording.a_status(comparisons[0].reference)}",
         ["", "Events", "Reference events", *columns],
         rows,
         note=("Events are those of the sites pooled. " * pooled + _note(comparisons)).strip(),
@@ -61,14 +62,13 @@ def by_site(comparisons: Sequence[Comparison], sites: Sequence[str]) -> Table:
         for each in of_status:
             estimates = {row.site: Estimate.of(row) for row in each.sites()}
             rows.append(
-                [f"{each.window_start}", *(wording.cell(estimates.get(site), _whole) for site in sites)]
+                [
+                    f"{each.window_start}",
+                    *(wording.cell(estimates.get(site), wording.whole_percent) for site in sites),
+                ]
             )
     title = f"{stratum(comparisons[0])}: each site's fully adjusted estimate"
     return Table(title, ["Window from", *sites], rows, note=_note(comparisons), reasons_below=True)
-
-
-def _whole(value: float | None) -> str:
-    return wording.percent(value, 0)
 
 
 def _events(comparison: Comparison) -> list[Cell]:

@@ -111,7 +111,8 @@ def _heterogeneity(comparison: Comparison) -> str:
         return "One site has an estimate, so heterogeneity cannot be judged."
     hartung_knapp = Estimate(row.ve, row.hartung_knapp_lower, row.hartung_knapp_upper)
     return (
-        f"I² = {wording.decimal(row.i2, 0)}%, τ² = {wording.decimal(row.tau2, 3)}, {wording.p_value(row.heterogeneity_p)}. "
-        f"Hartung{BLANK}Knapp interval {wording.limits(hartung_knapp)}. "
-        f"Fixed effect {wording.interval(Estimate.of(comparison.pooled('fixed')))}."
+        f"I² = {wording.decimal(row.i2, 0)}%, τ² = {wording.decimal(row.tau2, 3)}, "
+        f"{wording.p_value(row.heterogeneity_p)}. Hartung{BLANK}Knapp interval "
+        f"{wording.limits(hartung_knapp)}. Fixed effect "
+        f"{wording.interval(Estimate.of(comparison.pooled('fixed')))}."
     )

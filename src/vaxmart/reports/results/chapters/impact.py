@@ -14,6 +14,13 @@ from vaxmart.reports.results.estimates import Estimate
 from vaxmart.reports.results.source import Row, grouped, where
 from vaxmart.study.impact import ImpactAnalysis, week_name
 
+EVENTS = {
+    "infection": "SARS-CoV-2 infections",
+    "hospitalisation": "COVID-19 hospitalisations",
+    "icu_admission": "admissions to intensive care with COVID-19",
+    "hospitalisation_or_death": "COVID-19 hospitalisations or deaths",
+    "death": "COVID-19 deaths",
+}
 BOOTSTRAP = "Intervals reflect the uncertainty of effectiveness alone."
 
 
@@ -26,10 +33,9 @@ class Impact(Chapter[ImpactAnalysis]):
         return f"Impact of the campaign, {week_name(weeks.first)} to {week_name(weeks.last)}"
 
     def summary(self) -> list[Block]:
-        totals = self._totals()
-        return [Paragraph(_in_words(row)) for row in totals] or [
-            Paragraph("There is no estimate: no site has weekly counts.")
-        ]
+        by_outcome = grouped(self.rows("season_impact"), "outcome")
+        texts = [_in_words(row, values(by_outcome[row.outcome], "age_group")) for row in self._totals()]
+        return [Paragraph(text) for text in texts or ["There is no estimate: no site has weekly counts."]]
 
     def blocks(self) -> list[Block]:
         season, scenarios = self.rows("season_impact"), self.rows("coverage_scenarios")
@@ -104,25 +110,22 @@ def _ordered(rows: Sequence[Row]) -> list[Row]:
     return sorted(rows, key=lambda row: (outcomes.index(row.outcome), wording.natural_order(row.age_group)))
 
 
-def _in_words(row: Row) -> str:
+def _in_words(row: Row, age_groups: Sequence[str]) -> str:
     averted = Estimate.of(row, "averted")
-    scope = f" at {wording.ages(row.age_group)}" * (row.age_group != "all") + f" in {row.site}" * (
-        row.site != "all"
-    )
+    ages = [group for group in age_groups if group != "all"] if row.age_group == "all" else [row.age_group]
+    scope = f"at {wording.ages(wording.listed(ages))}" + f" in {row.site}" * (row.site != "all")
     if averted.value is None:
-        return f"There is no estimate for {wording.outcome(row.outcome)}{scope}: {averted.reason}."
-    limits = "" if averted.lower is None else "95% CI "
-    sentences = [
-        f"The campaign averted an estimated {wording.amount(averted.value)} cases of {wording.outcome(row.outcome)}{scope} "
-        f"({limits}{wording.limits(averted, wording.amount)})."
-    ]
+        return f"There is no estimate for {wording.outcome(row.outcome)} {scope}: {averted.reason}."
+    events = EVENTS.get(row.outcome, f"events of {wording.outcome(row.outcome)}")
+    limits = "95% CI " * (averted.lower is not None) + wording.limits(averted, wording.amount)
+    text = f"The campaign averted an estimated {wording.amount(averted.value)} {events} ({limits}) {scope}"
     if row.prevented_fraction is not None:
-        sentences.append(
-            f"That is {wording.percent(row.prevented_fraction, 0)}% of those expected without it."
-        )
-    if row.hidden_events_at_most or "weeks_without_estimate" in (row.flags or ""):
-        sentences.append("Some weeks are left out, because their counts are hidden or they have no estimate.")
-    return " ".join(sentences)
+        text += f", {wording.percent(row.prevented_fraction, 0)}% of those expected without it"
+    partial = bool(row.hidden_events_at_most) or "weeks_without_estimate" in (row.flags or "")
+    return (
+        f"{text}."
+        + " Some weeks are left out, because their counts are hidden or they have no estimate." * partial
+    )
 
 
 def _season_table(rows: Sequence[Row], title: str) -> Table:
@@ -139,7 +142,7 @@ def _season_table(rows: Sequence[Row], title: str) -> Table:
                     wording.cell(Estimate.of(row, name), wording.amount)
                     for name in ("averted", "averted_per_100k")
                 ),
-                wording.cell(Estimate.of(row, "prevented_fraction")),
+                wording.cell(Estimate.of(row, "prevented_fraction"), wording.whole_percent),
                 wording.cell(Estimate.of(row, "number_needed_to_vaccinate"), wording.amount),
             ]
             for row in of_outcome
@@ -174,7 +177,10 @@ def _fits_table(rows: Sequence[Row]) -> Table:
             ]
             for row in fits
         ]
-    note = "Exponential: VE₀ exp(\N{MINUS SIGN}bt). Logistic: VE₀ / (1 + a exp(bt)). t counts weeks from the season's first."
+    note = (
+        "Exponential: VE₀ exp(\N{MINUS SIGN}bt). Logistic: VE₀ / (1 + a exp(bt)). t counts weeks from the "
+        "season's first."
+    )
     columns = ["Curve", "Cautions", "Windows", "VE₀, %", "a", "b", "AIC", "BIC"]
     return Table(
         "Parameters and fit of the decay curves", columns, lines, labels=2, note=note, reasons_below=True

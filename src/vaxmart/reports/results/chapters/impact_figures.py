@@ -7,7 +7,6 @@ from vaxmart.reports.results import wording
 from vaxmart.reports.results.chapters.comparisons import values
 from vaxmart.reports.results.charts import (
     COLOURS,
-    DASHES,
     INK,
     Axis,
     Grid,
@@ -27,7 +26,7 @@ from vaxmart.reports.results.source import Row, grouped, known, where
 WINDOWS = Style("Window estimates", INK)
 CURVE = Style("Effectiveness used for the impact", COLOURS[0])
 OBSERVED = Style("Observed", INK)
-EXPECTED = Style("Expected without the campaign", COLOURS[1], dashes=DASHES[1])
+EXPECTED = Style("Expected without the campaign", COLOURS[1])
 AVERTABLE = Style("", COLOURS[0])
 
 
@@ -54,7 +53,10 @@ def decay(site: str, curves: Sequence[Row], windows: Sequence[Row], window_days:
         row.window_start + timedelta(window_days // 2) for row in windows
     ]
     grid = Grid(calendar_axis("Week", days, 3, 10), _strips(curves, marks, effectiveness_axis))
-    caption = "Each window's estimate stands at its middle, with its 95% interval. The band is the curve's 95% interval."
+    caption = (
+        "Each window's estimate stands at its middle, with its 95% interval. The band is the curve's 95% "
+        "interval."
+    )
     return figures(f"decay-{site}", f"Effectiveness through the season ({site})", caption, grid)
 
 
@@ -69,7 +71,8 @@ def events(rows: Sequence[Row]) -> list[Figure]:
         return []
     days = [row.week_start + timedelta(weeks=weeks) for row in rows for weeks in (0, row.weeks)]
     grid = Grid(
-        calendar_axis("Week", days), _strips(rows, marks, lambda shown: amount_axis("Events a week", shown))
+        calendar_axis("Week", days, 7),
+        _strips(rows, marks, lambda shown: amount_axis("Events a week", shown)),
     )
     caption = (
         "The gap between the lines is the events averted; the band is the 95% interval of those expected. "
@@ -86,7 +89,10 @@ def scenarios(rows: Sequence[Row]) -> list[Figure]:
     targets = [row.target_coverage for row in rows]
     x = Axis("Final coverage (%)", min(targets) - 5, max(targets) + 5)
     grid = Grid(x, _strips(rows, marks, lambda shown: amount_axis("Further events averted", shown)))
-    caption = "Beyond those that the campaign did avert, had uptake kept its shape and ended at the target. With 95% intervals."
+    caption = (
+        "Beyond those that the campaign did avert, had uptake kept its shape and ended at the target. With "
+        "95% intervals."
+    )
     return figures("scenarios", "Events that a higher coverage would have averted", caption, grid)
 
 

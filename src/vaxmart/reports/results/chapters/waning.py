@@ -1,6 +1,6 @@
 """The chapter of a waning analysis."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Self
 
@@ -9,7 +9,7 @@ from vaxmart.reports.results import wording
 from vaxmart.reports.results.chapters import waning_figures
 from vaxmart.reports.results.chapters.chapter import Chapter, Key, mostly_within
 from vaxmart.reports.results.chapters.comparisons import values
-from vaxmart.reports.results.document import Block, Cell, Missing, Paragraph, Table, folded, under
+from vaxmart.reports.results.document import Block, Cell, Flow, Missing, Paragraph, Table, folded, under
 from vaxmart.reports.results.estimates import Estimate
 from vaxmart.reports.results.source import Row, grouped, where
 from vaxmart.study.waning import Waning as WaningSettings
@@ -48,11 +48,9 @@ class Waning(Chapter[WaningSettings]):
         if not self.overall:
             return [Paragraph("There is no curve: nobody was followed in the period.")]
         by_outcome = grouped(self.overall, "outcome").values()
-        if len(grouped(self.overall, "site")) == 1:
-            return [Paragraph(self._in_words(fit)) for fit in self.overall]
         return [
-            *(Paragraph(_range_in_words(fits)) for fits in by_outcome),
-            self._table(self.overall, "site", counts=False),
+            Paragraph(self._in_words(fits[0]) if len(fits) == 1 else self._range_in_words(fits))
+            for fits in by_outcome
         ]
 
     def blocks(self) -> list[Block]:
@@ -87,6 +85,16 @@ class Waning(Chapter[WaningSettings]):
                 )
 
     def _population(self) -> Iterator[Block]:
+        for site, steps in grouped(self.rows("waning_attrition"), "site").items():
+            steps = sorted(steps, key=lambda row: row.step_number)
+            losses = [
+                (row.description, wording.count(row.persons_removed)) for row in steps if row.persons_removed
+            ]
+            first, last = (wording.count(row.persons_remaining) for row in (steps[0], steps[-1]))
+            flow = Flow(
+                ("In the persons extract", first), losses, ("Followed, before any census is added", last)
+            )
+            yield from folded(f"Who was followed at {site}", [flow])
         for site, rows in grouped(
             where(self.rows("waning_characteristics"), manufacturer="all"), "site"
         ).items():
@@ -124,22 +132,45 @@ class Waning(Chapter[WaningSettings]):
         outcome, peak = wording.outcome(fit.outcome), Estimate.of(fit)
         if peak.value is None:
             return f"There is no curve against {outcome}: {peak.reason}."
-        text = f"Effectiveness against {outcome} was highest {wording.several(fit.peak_day, 'day')} after the dose, at {wording.spoken(peak)}"
+        text = (
+            f"Effectiveness against {outcome} was highest {wording.several(fit.peak_day, 'day')} after the "
+            f"dose, at {wording.spoken(peak)}"
+        )
         later = [weeks for weeks in TABULATED_WEEKS if fit.peak_day < 7 * weeks <= fit.last_day]
         return text + (
             f", and {wording.spoken(self._at(fit, 7 * later[-1]))} after {later[-1]} weeks." if later else "."
         )
 
-    def _table(self, fits: Sequence[Row], by: str, counts: bool = True) -> Table:
+    def _range_in_words(self, fits: Sequence[Row]) -> str:
+        outcome, fitted = wording.outcome(fits[0].outcome), [fit for fit in fits if fit.reportable]
+        if not fitted:
+            return f"No site has a curve against {outcome}."
+        sites = (
+            f"the {len(fits)} sites"
+            if len(fitted) == len(fits)
+            else f"{len(fitted)} of the {len(fits)} sites"
+        )
+        text = f"Across {sites}, effectiveness against {outcome} was {_extent(map(Estimate.of, fitted))} at its highest"
+        later = [
+            weeks
+            for weeks in TABULATED_WEEKS
+            if all(fit.peak_day < 7 * weeks <= fit.last_day for fit in fitted)
+        ]
+        if later:
+            text += f", and {_extent(self._at(fit, 7 * later[-1]) for fit in fitted)} after {later[-1]} weeks"
+        return f"{text}."
+
+    def _table(self, fits: Sequence[Row], by: str) -> Table:
         weeks = [each for each in TABULATED_WEEKS if any(7 * each <= (fit.last_day or 0) for fit in fits)]
-        jump = counts and any(fit.intercept_ve is not None for fit in fits)
+        jump = any(fit.intercept_ve is not None for fit in fits)
         lines: list[str | list[Cell]] = []
         for outcome, rows in grouped(fits, "outcome").items():
             lines.append(wording.capital(wording.outcome(outcome)))
             lines += [
                 [
                     fit.site if by == "site" else waning_figures.curve_name(fit),
-                    *([wording.count(fit.events), wording.count(fit.reference_events)] * counts),
+                    wording.count(fit.events),
+                    wording.count(fit.reference_events),
                     *([wording.cell(Estimate.of(fit, "intercept_ve"))] if jump else []),
                     wording.count(fit.peak_day),
                     wording.cell(Estimate.of(fit)),
@@ -147,7 +178,7 @@ class Waning(Chapter[WaningSettings]):
                 ]
                 for fit in rows
             ]
-        columns = [*["Events", "Reference events"] * counts, *["At once"] * jump, "Peak day", "At the peak"]
+        columns = ["Events", "Reference events", *["At once"] * jump, "Peak day", "At the peak"]
         title = "Effectiveness in percent (95% CI) by time since the dose"
         return Table(title, ["", *columns, *(f"{each} weeks" for each in weeks)], lines, reasons_below=True)
 
@@ -172,12 +203,9 @@ def _key(fit: Row, weeks: int) -> Key:
     return f"{wording.capital(wording.outcome(fit.outcome))}, {fit.site}", f"{weeks} weeks after the dose"
 
 
-def _range_in_words(fits: Sequence[Row]) -> str:
-    outcome, peaks = wording.outcome(fits[0].outcome), sorted(fit.ve for fit in fits if fit.reportable)
-    if not peaks:
-        return f"No site has a curve against {outcome}."
-    extent = " to ".join(dict.fromkeys(f"{wording.percent(peak, 0)}%" for peak in (peaks[0], peaks[-1])))
-    return f"At its highest, effectiveness against {outcome} was {extent} at the {wording.several(len(peaks), 'site')} with a curve."
+def _extent(estimates: Iterable[Estimate]) -> str:
+    found = sorted(each.value for each in estimates if each.value is not None)
+    return " to ".join(dict.fromkeys(f"{wording.whole_percent(value)}%" for value in (found[0], found[-1])))
 
 
 def _characteristics(site: str, rows: Sequence[Row]) -> Table:

@@ -49,7 +49,7 @@ def overall(fits: Sequence[Row], curves: Curves) -> list[Figure]:
         strips.append(
             _strip("", [(fit, styles[fit.site]) for fit in fits if fit.site in styles], fits, curves)
         )
-    return figures("waning", "Effectiveness by time since the dose", BANDS, Grid(_weeks_axis(fits), strips))
+    return figures("curves", "Effectiveness by time since the dose", BANDS, Grid(_weeks_axis(fits), strips))
 
 
 def parts(site: str, fits: Sequence[Row], curves: Curves) -> list[Figure]:
@@ -61,7 +61,7 @@ def parts(site: str, fits: Sequence[Row], curves: Curves) -> list[Figure]:
         strips.append(_strip(f"By {kind.replace('_', ' ')}", styled, fits, curves))
     caption = f"{BANDS} The table gives the reason for each curve that is missing."
     return figures(
-        f"waning-{site}",
+        f"curves-{site}",
         f"Waning by product, cohort and subgroup at {site}",
         caption,
         Grid(_weeks_axis(fits), strips),

@@ -11,7 +11,7 @@ from matplotlib.backends.backend_svg import FigureCanvasSVG
 from vaxmart.reports.results.charts import INK, Chart, Grid
 from vaxmart.reports.results.drawing.forest import draw_forest
 from vaxmart.reports.results.drawing.grid import draw_grid
-from vaxmart.reports.results.drawing.parts import FONT_SIZE, MUTED, printable
+from vaxmart.reports.results.drawing.plot import FONT_SIZE, printable
 
 # Text is measured in matplotlib's own font, which is wider than any of those that will show it.
 MEASURING_FONT = "DejaVu Sans"
@@ -23,18 +23,6 @@ STYLE = {
     "text.hinting": "no_hinting",
     "font.family": MEASURING_FONT,
     "font.size": FONT_SIZE,
-    "axes.edgecolor": MUTED,
-    "axes.linewidth": 0.7,
-    "axes.titley": 1.0,
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.spines.left": False,
-    "xtick.color": MUTED,
-    "xtick.labelsize": FONT_SIZE - 0.5,
-    "ytick.color": MUTED,
-    "ytick.labelsize": FONT_SIZE - 0.5,
-    "ytick.left": False,
-    "ytick.major.pad": 1,
 }
 NO_METADATA = dict.fromkeys(["Date", "Creator", "Format", "Type"])
 
@@ -54,12 +42,13 @@ def _tidied(svg: str, title: str) -> str:
     opening, _, body = svg[svg.index("<svg") :].partition(">")
     body = re.sub(r'<g id="[^"]*"', "<g", body)  # they would repeat from figure to figure
     body = re.sub(rf"""(<text [^>]*?)font-family: '{MEASURING_FONT}';? ?""", r"\1", body)
-    body = re.sub(rf"""(<text [^>]*?)'{MEASURING_FONT}'""", rf"\1{FONTS}", body)
+    body = re.sub(rf"""(<text [^>]*?)'{MEASURING_FONT}'""", rf"\1{FONTS}", body)  # older matplotlib
     body = re.sub(r"<[^>]+>", lambda tag: _shortened(tag[0]), body)
     body = re.sub(r">\s*\n\s*<", "><", body).strip()
     return f'{opening} role="img" font-family="{FONTS}"><title>{escape(printable(title))}</title>{body}\n'
 
 
 def _shortened(tag: str) -> str:
-    """Coordinates to a hundredth of a point."""
+    """Coordinates to a hundredth of a point, and no rotation by nothing."""
+    tag = re.sub(r' transform="rotate\(-0 [^"]*"', "", tag)
     return re.sub(r"(\.\d\d)\d+", r"\1", tag).replace(" \n", " ")

@@ -6,35 +6,32 @@ from dataclasses import dataclass
 
 import numpy as np
 from matplotlib.artist import Artist
-from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from vaxmart.reports.results.charts import Axis, Bars, Grid, Mark, Panel, Series, Strip
-from vaxmart.reports.results.drawing.parts import (
+from vaxmart.reports.results.drawing.plot import (
+    BACKING,
     CHARACTER,
     FAINT,
     FONT_SIZE,
     MUTED,
     WIDTH,
     Floats,
+    Plot,
     Sheet,
-    add_intervals,
-    add_markers,
-    add_segments,
-    as_arrays,
     fitted,
-    printable,
-    ticks,
 )
+from vaxmart.reports.results.drawing.scales import as_arrays, ticks
 
 LEFT, RIGHT, GAP = 0.8, 0.15, 0.28
-TEXT_LINE, PANEL_HEIGHT, TICK_ROOM = 0.25, 1.7, 0.5
+TEXT_LINE, PANEL_HEIGHT, TICK_ROOM = 0.25, 1.8, 0.45
 LEGEND_KEY, LONGEST_LABEL = 0.6, 3.2
 INCHES_PER_TICK = 0.48
 BAND_OPACITY = 0.16
+OFF_AXIS = 10
+"""A curve is followed this many times the axis's length beyond it."""
 
 
 @dataclass(frozen=True)
@@ -111,83 +108,75 @@ def _legend_key(mark: Mark) -> Artist:
 
 
 def _draw_strip(sheet: Sheet, strip: Strip, x: Axis, top: float, width: float) -> None:
-    x_ticks, y_ticks = ticks(x, min(int(width / INCHES_PER_TICK), 12)), ticks(strip.y, 6)
-    sheet.write(0.14, top + PANEL_HEIGHT / 2, strip.y.label, rotation=90, rotation_mode="anchor", ha="center")
+    x_ticks, y_ticks = ticks(x, min(int(width / INCHES_PER_TICK), 12)), ticks(strip.y, 7)
+    sheet.write(0.16, top + PANEL_HEIGHT / 2, strip.y.label, rotation=90, rotation_mode="anchor", ha="center")
     for number, panel in enumerate(strip.panels):
-        left = LEFT + number * (width + GAP)
-        sheet.write(left, top - 0.1, panel.title, width + GAP)
-        axes = sheet.axes(left, top, width, PANEL_HEIGHT)
-        axes.set_xticks(list(x_ticks), list(x_ticks.values()))
-        if number:
-            axes.yaxis.set_visible(False)
-        else:
-            axes.set_yticks(list(y_ticks), list(y_ticks.values()))
-        axes.set_xlim(x.low, x.high)
-        axes.set_ylim(strip.y.low, strip.y.high)
-        add_segments(axes, [[(x.low, y), (x.high, y)] for y in y_ticks], FAINT, 0.7, zorder=0)
+        plot = Plot(sheet, x, strip.y, LEFT + number * (width + GAP), top, width, PANEL_HEIGHT)
+        sheet.write(plot.left, top - 0.1, panel.title, width + GAP)
+        plot.x_axis(x_ticks)
+        plot.y_labels({} if number else y_ticks)
+        plot.segments([[(x.low, y), (x.high, y)] for y in y_ticks], FAINT, 0.7, zorder=0)
         if strip.y.low < 0:
-            add_segments(axes, [[(x.low, 0), (x.high, 0)]], MUTED, 0.7, zorder=1)
-        _draw_panel(axes, panel, strip.y, width)
+            plot.segments([[(x.low, 0), (x.high, 0)]], MUTED, 0.7, zorder=1)
+        _draw_panel(plot, panel)
 
 
-def _draw_panel(axes: Axes, panel: Panel, y: Axis, width: float) -> None:
+def _draw_panel(plot: Plot, panel: Panel) -> None:
     if not panel.marks:
-        text = textwrap.fill(printable(panel.reason), int(width / CHARACTER) - 2, max_lines=5)
-        box = {"facecolor": "white", "edgecolor": "none"}
-        axes.text(
-            0.5,
-            0.55,
-            text,
-            transform=axes.transAxes,
-            ha="center",
-            va="center",
-            color=MUTED,
-            style="italic",
-            bbox=box,
-        )
+        for number, words in enumerate(
+            textwrap.wrap(panel.reason, int(plot.width / CHARACTER) - 2, max_lines=6)
+        ):
+            place = plot.left + plot.width / 2, plot.top + 0.5 + 0.19 * number
+            plot.sheet.write(*place, words, ha="center", color=MUTED, style="italic", bbox=BACKING)
     stacked: Floats | float = 0.0
     for mark in panel.marks:
         if isinstance(mark, Bars):
-            stacked = _draw_bars(axes, mark, stacked)
+            stacked = _draw_bars(plot, mark, stacked)
         elif mark.kind == "curve":
-            _draw_curve(axes, mark, y)
+            _draw_curve(plot, mark)
         else:
-            _draw_points(axes, mark, y)
+            _draw_points(plot, mark)
 
 
-def _draw_bars(axes: Axes, bars: Bars, base: Floats | float) -> Floats:
+def _draw_bars(plot: Plot, bars: Bars, base: Floats | float) -> Floats:
     left, top = np.array(bars.x, dtype=float), base + np.array(bars.heights, dtype=float)
     right, bottom = left + bars.width, np.broadcast_to(base, top.shape)
     corners = np.array([(left, bottom), (left, top), (right, top), (right, bottom)]).transpose(2, 0, 1)
-    shapes = PolyCollection(list(corners[top > bottom]), facecolors=bars.style.colour, linewidths=0, zorder=2)
-    axes.add_collection(shapes, autolim=False)
+    plot.polygons(list(corners[top > bottom]), bars.style.colour)
     return top
 
 
-def _draw_curve(axes: Axes, curve: Series, y: Axis) -> None:
-    x, colour, span = np.array(curve.x, dtype=float), curve.style.colour, y.high - y.low
-    values, lower, upper = np.clip(as_arrays(curve.estimates), y.low - span, y.high + span)
-    if not np.isnan(lower).all():
-        axes.fill_between(x, lower, upper, color=colour, alpha=BAND_OPACITY, linewidth=0)
-    axes.add_line(Line2D(x, values, color=colour, dashes=curve.style.dashes, linewidth=1.6, zorder=2.5))
+def _runs(chosen: np.ndarray) -> list[np.ndarray]:
+    """The positions of each unbroken stretch."""
+    positions = np.flatnonzero(chosen)
+    return [run for run in np.split(positions, np.flatnonzero(np.diff(positions) > 1) + 1) if run.size]
+
+
+def _draw_curve(plot: Plot, curve: Series) -> None:
+    x, y, colour = np.array(curve.x, dtype=float), plot.y, curve.style.colour
+    reach = OFF_AXIS * (y.high - y.low)
+    values, lower, upper = np.clip(as_arrays(curve.estimates), y.low - reach, y.high + reach)
+    bands = [
+        np.column_stack([np.r_[x[run], x[run][::-1]], np.r_[lower[run], upper[run][::-1]]])
+        for run in _runs(~np.isnan(lower + upper))
+    ]
+    plot.polygons(bands, colour, BAND_OPACITY)
+    plot.line(x, values, colour, 1.5, clipped=True, dashes=curve.style.dashes, zorder=2.5)
     for cut, edge, arrow in (
         (np.fmin(lower, values) < y.low, y.low, "v"),
         (np.fmax(upper, values) > y.high, y.high, "^"),
     ):
-        runs = np.split(np.flatnonzero(cut), np.flatnonzero(np.diff(np.flatnonzero(cut)) > 1) + 1)
-        middles = [x[run].mean() for run in runs if run.size]
-        add_markers(axes, middles, [edge] * len(middles), arrow, colour, markeredgewidth=0, markersize=5.5)
+        middles = [x[run].mean() for run in _runs(cut)]
+        plot.arrows(middles, [edge] * len(middles), arrow, colour)
 
 
-def _draw_points(axes: Axes, points: Series, y: Axis) -> None:
+def _draw_points(plot: Plot, points: Series) -> None:
     x, style = np.array(points.x, dtype=float), points.style
     values, lower, upper = as_arrays(points.estimates)
-    add_intervals(axes, "y", y, x, (lower, upper), style.colour, 0.9)
-    values = np.where((values >= y.low) & (values <= y.high), values, np.nan)
+    plot.intervals("y", x, lower, upper, style.colour, 0.9)
+    values = np.where((values >= plot.y.low) & (values <= plot.y.high), values, np.nan)
     if points.kind == "joined":
-        axes.add_line(Line2D(x, values, color=style.colour, linewidth=1, alpha=0.55))
+        plot.line(x, values, style.colour, 1, alpha=0.55)
     hollow = np.array([each.provisional for each in points.estimates], dtype=bool)
     for chosen, face in ((~hollow, style.colour), (hollow, "white")):
-        add_markers(
-            axes, x[chosen], values[chosen], style.marker, style.colour, markerfacecolor=face, markersize=4
-        )
+        plot.markers(x[chosen], values[chosen], style.marker, style.colour, 3.8, markerfacecolor=face)
