@@ -29,17 +29,13 @@ def write_demo(folder: Path, seed: int) -> SimulatedStudy:
     hospitals = simulate_sari(PATIENTS, seed)
     for name, table in {
         "sari_patients": pa.table(hospitals.sari_patients),
-        "patient_doses": pa.table(hospitals.vaccinations),
-        "patient_diagnoses": pa.table(hospitals.conditions),
+        "vaccinations_of_patients": pa.table(hospitals.vaccinations),
+        "conditions_of_patients": pa.table(hospitals.conditions),
         "site_estimates": _partner_estimates(seed),
     }.items():
         write_extract(table, folder / "extracts" / f"{name}.csv.gz")
-    sources = {
-        "vaccinations": [{"file": "vaccinations.csv.gz"}, {"file": "patient_doses.csv.gz"}],
-        "conditions": [{"file": "conditions.csv.gz"}, {"file": "patient_diagnoses.csv.gz"}],
-    }
-    reading = {"min_matched_share": 0}  # the patients are not in the population register
-    write_settings(folder, {"sources": sources, "reading": reading, "analyses": _analyses()})
+    sources = {entity: {"file": f"{entity}*.csv.gz"} for entity in ("vaccinations", "conditions")}
+    write_settings(folder, {"sources": sources, "analyses": _analyses()})
     return simulated
 
 
