@@ -52,7 +52,8 @@ class Bench:
         results = peers.by_coxph(splits, models, self.scratch)
         seconds = peers.seconds_of(results).sum()
         print(
-            f"  coxph, one window and outcome ({len(splits):,} splits): {seconds:.1f} s; {peers.agreement(folder, results)}"
+            f"  coxph, one window and outcome ({len(splits):,} splits): {seconds:.1f} s; "
+            f"{peers.agreement(folder, results)}"
         )
         return float(seconds) * STRATA
 

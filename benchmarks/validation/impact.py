@@ -4,7 +4,6 @@ The truth is the number of events that the campaign is expected to avert. Estima
 bias is relative.
 """
 
-import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, reduce
@@ -13,7 +12,7 @@ from operator import add
 import numpy as np
 from scipy.optimize import brentq
 
-from benchmarks.validation.calibration import Calibration, calibrate, markdown_table
+from benchmarks.validation.calibration import Calibration, calibrate
 from vaxmart.estimators import impact
 from vaxmart.estimators.impact.decay import Overlap
 from vaxmart.estimators.impact.draws import Floats, Integers
@@ -147,7 +146,3 @@ def _cox(exposed: Integers, reference: Integers, odds_at_risk: Floats) -> tuple[
     log_hr = brentq(lambda log_hr: observed - events @ exposed_share(log_hr), -10, 10, xtol=1e-6)
     share = exposed_share(log_hr)
     return log_hr, float(events @ (share * (1 - share))) ** -0.5
-
-
-if __name__ == "__main__":
-    print(markdown_table(validate(int(sys.argv[1]) if sys.argv[1:] else 500, seed=1)))

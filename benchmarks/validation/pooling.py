@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from benchmarks.validation.calibration import Calibration, calibrate, markdown_table
+from benchmarks.validation.calibration import Calibration, calibrate
 from vaxmart.estimators.pooling import METHODS, Floats, Indices, pool_many
 from vaxmart.pipeline.pooling.hand_made import Z_95
 from vaxmart.study.pooling import Pooling
@@ -61,7 +61,3 @@ def _reportable_estimates(
     ) >= MINIMUMS.min_pooled_events
     reference, exposed = reference[reportable], exposed[reportable]
     return np.log(exposed / (2 * reference)), np.sqrt(1 / exposed + 1 / reference), np.nonzero(reportable)[0]
-
-
-if __name__ == "__main__":
-    print(markdown_table(validate(studies=500, seed=1)))

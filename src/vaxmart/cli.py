@@ -199,6 +199,14 @@ def explain(
     print_explanation(passages, Console(width=None if sys.stdout.isatty() else 200))
 
 
+@app.command()
+def schema() -> None:
+    """Print the JSON Schema of study.yml, with which an editor completes and checks it."""
+    from vaxmart.study.schema import schema_text
+
+    typer.echo(schema_text(), nl=False)
+
+
 def main() -> None:
     try:
         app(prog_name="vaxmart")

@@ -68,24 +68,24 @@ def _cause(detail: ErrorDetails, model: type[BaseModel]) -> str:
 def _keys_at(model: type[BaseModel], location: tuple[int | str, ...]) -> set[str]:
     candidates = [model]
     for step in location:
-        tagged = [section for section in candidates if _protocol_of(section) == step]
-        fields = [field for section in candidates for key, field in _keys(section).items() if key == step]
-        inner = [section for field in fields for section in _sections_in(field.annotation)]
+        tagged = [section for section in candidates if protocol_of(section) == step]
+        fields = [field for section in candidates for key, field in keys_of(section).items() if key == step]
+        inner = [section for field in fields for section in sections_in(field.annotation)]
         candidates = tagged or inner or candidates
-    return {key for section in candidates for key in _keys(section)}
+    return {key for section in candidates for key in keys_of(section)}
 
 
-def _keys(section: type[BaseModel]) -> dict[str, Any]:
+def keys_of(section: type[BaseModel]) -> dict[str, Any]:
     return {field.alias or name: field for name, field in section.model_fields.items()}
 
 
-def _protocol_of(section: type[BaseModel]) -> str | None:
+def protocol_of(section: type[BaseModel]) -> str | None:
     field = section.model_fields.get("protocol")
     return next(iter(get_args(field.annotation)), None) if field else None
 
 
-def _sections_in(annotation: Any) -> Iterator[type[BaseModel]]:
+def sections_in(annotation: Any) -> Iterator[type[BaseModel]]:
     if isinstance(annotation, type) and issubclass(annotation, BaseModel):
         yield annotation
     for argument in get_args(annotation):
-        yield from _sections_in(argument)
+        yield from sections_in(argument)

@@ -1,0 +1,83 @@
+"""The reference of study.yml's keys."""
+
+import inspect
+from collections.abc import Iterator
+from typing import Any, Literal, get_args, get_origin
+
+import yaml
+from pydantic import BaseModel
+from pydantic.fields import FieldInfo
+from pydantic_core import to_jsonable_python
+
+from vaxmart.study.analysis import Analysis
+from vaxmart.study.cohort import Cohort
+from vaxmart.study.messages import keys_of, protocol_of, sections_in
+from vaxmart.study.study import Study
+
+UNLISTED = ("protocol", "based_on")
+
+
+def settings_reference() -> str:
+    protocols = list(sections_in(Study.model_fields["analyses"].annotation))
+    shared = set.intersection(*(set(_rows(each)) for each in protocols if issubclass(each, Cohort)))
+    first_cohort = next(each for each in protocols if issubclass(each, Cohort))
+    parts = [
+        _section("The study", Study, list(_rows(Study))),
+        _section("Every cohort", Cohort, [row for row in _rows(first_cohort) if row in shared]),
+    ]
+    for protocol in protocols:
+        own = [row for row in _rows(protocol) if not (issubclass(protocol, Cohort) and row in shared)]
+        parts.append(_section(f"`{protocol_of(protocol)}`", protocol, own))
+    return "\n".join(parts)
+
+
+def _section(heading: str, model: type[BaseModel], rows: list[str]) -> str:
+    return "\n".join(
+        [
+            f"## {heading}",
+            "",
+            inspect.getdoc(model) or "",
+            "",
+            "| Key | Default | Meaning |",
+            "|---|---|---|",
+            *rows,
+            "",
+        ]
+    )
+
+
+def _rows(model: type[BaseModel], prefix: str = "") -> Iterator[str]:
+    for key, field in keys_of(model).items():
+        if key in UNLISTED:
+            continue
+        inner = [
+            each for each in dict.fromkeys(sections_in(field.annotation)) if not issubclass(each, Analysis)
+        ]
+        choices = ", ".join(f"`{choice}`" for choice in dict.fromkeys(_choices(field.annotation)))
+        meaning = " ".join(filter(None, [field.description, choices and f"Choices: {choices}."]))
+        yield f"| `{prefix}{key}` | {_default(field, nested=bool(inner))} | {meaning.replace('|', '&#124;')} |"
+        named = "<name>." if get_origin(field.annotation) is dict else ""
+        for section in inner:
+            yield from _rows(section, f"{prefix}{key}.{named}")
+
+
+def _default(field: FieldInfo, nested: bool) -> str:
+    if field.is_required():
+        return "required"
+    default = field.get_default(call_default_factory=True)
+    if nested and isinstance(default, tuple) and all(hasattr(item, "name") for item in default):
+        default = [item.name for item in default]
+    elif nested:
+        return ""
+    if default is None or default in ((), [], {}):
+        return ""
+    text = yaml.safe_dump(to_jsonable_python(default), default_flow_style=True, width=1000, sort_keys=False)
+    return "`" + text.removesuffix("...\n").strip().replace("'", "") + "`"
+
+
+def _choices(annotation: Any) -> Iterator[Any]:
+    if get_origin(annotation) is Literal:
+        yield from get_args(annotation)
+    else:
+        for argument in get_args(annotation):
+            yield from _choices(argument)

@@ -1,0 +1,60 @@
+"""The manual matches the product."""
+
+import json
+import re
+import subprocess
+import sys
+
+import jsonschema
+import pytest
+import yaml
+
+from vaxmart.manual.pages import generated_files
+from vaxmart.study.loading import load_study
+from vaxmart.study.schema import schema_text
+from vaxmart.warehouse.project import PROJECT_FOLDER
+
+PAGES = [PROJECT_FOLDER / "README.md", *sorted(PROJECT_FOLDER.glob("docs/**/*.md"))]
+EXAMPLES = sorted(PROJECT_FOLDER.glob("examples/*/study.yml"))
+
+
+def as_an_editor_sees(text):
+    return json.loads(json.dumps(yaml.safe_load(text), default=str))
+
+
+def test_the_generated_pages_are_current():
+    stale = [
+        path.name for path, text in generated_files().items() if path.read_text(encoding="utf-8") != text
+    ]
+    assert not stale, "run `make docs`"
+
+
+@pytest.mark.parametrize("example", EXAMPLES, ids=lambda path: path.parent.name)
+def test_the_schema_accepts_each_example(example):
+    assert load_study(example.parent).branches()
+    jsonschema.validate(as_an_editor_sees(example.read_text()), json.loads(schema_text()))
+
+
+@pytest.mark.parametrize(
+    "analysis",
+    [
+        "{protocol: booster_cohort}",
+        "{protocol: booster_cohort, windows: {first: 2022-09, last: 2022-09}, ties: exact}",
+        "{based_on: main, tie: efron}",
+    ],
+)
+def test_the_schema_finds_a_fault(analysis):
+    with pytest.raises(jsonschema.ValidationError):
+        jsonschema.validate(as_an_editor_sees(f"analyses: {{one: {analysis}}}"), json.loads(schema_text()))
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda path: str(path.relative_to(PROJECT_FOLDER)))
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_python_examples_run():
+    code = re.findall(r"```python\n(.*?)```", (PROJECT_FOLDER / "docs/python.md").read_text(), re.DOTALL)
+    result = subprocess.run([sys.executable, "-c", "\n".join(code)], capture_output=True, text=True)
+    assert (len(code), result.returncode) == (5, 0), result.stderr

@@ -1,0 +1,68 @@
+"""The tutorial, followed as written, and the examples for a site."""
+
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import duckdb
+import pytest
+from typer.main import get_command
+
+from vaxmart.cli import app
+from vaxmart.simulation.study import simulate_study
+from vaxmart.study.loading import load_study
+from vaxmart.warehouse.opening import open_warehouse
+from vaxmart.warehouse.project import PROJECT_FOLDER
+
+
+def blocks(page):
+    return re.findall(r"```(\w+)\n(.*?)```", (PROJECT_FOLDER / page).read_text(encoding="utf-8"), re.DOTALL)
+
+
+def test_the_tutorial_works(tmp_path):
+    study = tmp_path / "my-study"
+    environment = os.environ | {
+        "PATH": os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    }
+    for language, text in blocks("docs/tutorial.md") + blocks("docs/methods/cohorts.md"):
+        if language == "sh":
+            result = subprocess.run(
+                ["sh", "-ec", text], cwd=tmp_path, env=environment, capture_output=True, text=True
+            )
+            assert result.returncode == 0, text + result.stderr
+        elif language == "yaml":
+            (study / "study.yml").write_text(text)
+        else:
+            with open_warehouse(study) as warehouse:
+                assert warehouse.sql(text).fetchall()
+    assert (tmp_path / "my-export/manifest.json").exists()
+    with duckdb.connect(tmp_path / "marts.duckdb", read_only=True) as marts:
+        assert marts.sql("select distinct schema_name from duckdb_tables()").fetchall() == [("marts",)]
+
+
+def test_every_command_in_the_manual_has_those_options():
+    pages = [PROJECT_FOLDER / "README.md", *PROJECT_FOLDER.glob("docs/**/*.md")]
+    shell = "".join(text for page in pages for language, text in blocks(page) if language == "sh")
+    lines = re.findall(r"^(?:\S*/)?vaxmart (.*)", shell.replace("\\\n", " "), re.MULTILINE)
+    assert len(lines) > 10
+    for line in lines:
+        name, *arguments = shlex.split(line.partition(" > ")[0], comments=True)
+        get_command(app).commands[name].make_context(name, arguments)
+
+
+@pytest.mark.parametrize(
+    ("example", "sites"), [("site", ("Northland",)), ("pilot", ("Denmark", "Navarre", "Norway", "Portugal"))]
+)
+def test_the_example_gives_estimates_for_each_analysis_and_site(example, sites, tmp_path, build_study):
+    simulate_study(tmp_path, 12_000, 1, sites=sites, severity=15, bad_records=0)
+    shutil.copy(PROJECT_FOLDER / "examples" / example / "study.yml", tmp_path)
+    estimated = build_study(tmp_path).rows(
+        "select distinct analysis, site from marts.site_effectiveness where reportable"
+    )
+    assert set(estimated) == {
+        (analysis, site) for analysis in load_study(tmp_path).analyses for site in sites
+    }
