@@ -10,7 +10,7 @@ from vaxmart.errors import BuildFailure
 from vaxmart.extracts.landing import land
 from vaxmart.extracts.preflight import landing_plan
 from vaxmart.extracts.quoting import literal, path_literal
-from vaxmart.spark.landing import can_land, landed_parts, spark_path
+from vaxmart.spark.landing import can_land, landed_batches, spark_path
 from vaxmart.spark.schedule import LEAVING_TAG, Node
 from vaxmart.study.study import Study
 from vaxmart.warehouse.opening import SPARK_BUILD_TABLE
@@ -38,8 +38,8 @@ class Handover:
             self._send(checked, node)
             return
         self.spark.sql(f"create schema if not exists {node.schema}")
-        for part in landed_parts(self.spark, plan.entities[entity]):
-            part.write.saveAsTable(node.table, format="parquet", mode="append")
+        for batch in landed_batches(self.spark, plan.entities[entity]):
+            batch.write.saveAsTable(node.table, format="parquet", mode="append")
 
     def fetch(self, node: Node) -> None:
         """Give DuckDB an aggregate that Spark has built."""

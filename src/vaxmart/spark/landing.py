@@ -6,6 +6,7 @@ It is written with DataFrame functions, so that a user's column names and values
 import re
 from collections.abc import Iterator
 from functools import reduce
+from itertools import accumulate
 from operator import or_
 from pathlib import Path
 
@@ -16,6 +17,8 @@ from pyspark.sql import functions as sql
 from vaxmart.extracts.entities import ENTITIES, Kind
 from vaxmart.extracts.plan import ColumnPlan, EntityPlan, PartPlan, StoredColumn
 from vaxmart.extracts.values.dates import TIME_OF_DAY
+
+PARTS_PER_BATCH = 64
 
 _EXACT_TYPES: dict[str, types.DataType] = {
     "VARCHAR": types.StringType(),
@@ -44,11 +47,14 @@ def can_land(plan: EntityPlan) -> bool:
     return bool(plan.parts) and all(_is_readable(part) for part in plan.parts)
 
 
-def landed_parts(spark: SparkSession, plan: EntityPlan) -> Iterator[DataFrame]:
-    rows_before = 0
-    for part in plan.parts:
-        yield _Part(spark, plan, part).landed(rows_before)
-        rows_before += part.rows
+def landed_batches(spark: SparkSession, plan: EntityPlan) -> Iterator[DataFrame]:
+    """The landed entity. A batch's files are read side by side, and its plan stays small enough to optimise."""
+    parts = list(zip(plan.parts, accumulate((part.rows for part in plan.parts), initial=0), strict=False))
+    for first in range(0, len(parts), PARTS_PER_BATCH):
+        batch = parts[first : first + PARTS_PER_BATCH]
+        yield reduce(
+            lambda a, b: a.union(b), (_Part(spark, plan, part).landed(before) for part, before in batch)
+        )
 
 
 def spark_path(path: Path) -> str:

@@ -17,6 +17,19 @@ _JAVA_ADVICE = (
     "set JAVA_HOME, or build without `--engine spark`."
 )
 
+# The models' results depend on these, so they replace a cluster's defaults and cannot be set.
+FIXED_SETTINGS = {
+    "spark.sql.catalogImplementation": "in-memory",  # never a shared metastore, which may have a `staging` too
+    "spark.sql.session.timeZone": "UTC",
+    "spark.sql.ansi.enabled": "false",  # as dbt-spark sets it
+    "spark.sql.parquet.datetimeRebaseModeInRead": "CORRECTED",  # 0001-01-01 stands for "always"
+    "spark.sql.parquet.datetimeRebaseModeInWrite": "CORRECTED",
+    "spark.sql.parquet.int96RebaseModeInRead": "CORRECTED",
+    "spark.sql.legacy.parquet.nanosAsLong": "true",
+    "spark.sql.files.ignoreCorruptFiles": "false",
+    "spark.sql.files.ignoreMissingFiles": "false",
+}
+
 
 @dataclass(frozen=True)
 class SparkOptions:
@@ -34,6 +47,10 @@ def read_options(master: str | None, assignments: Iterable[str]) -> SparkOptions
         if not equals or not re.fullmatch(r"spark\.\S+", key):  # not quoted back: it may hold a password
             raise Refusal(
                 f"--spark-conf number {position}: write it as spark.KEY=VALUE, such as spark.executor.memory=8g"
+            )
+        if FIXED_SETTINGS.get(key, value) != value:
+            raise Refusal(
+                f"--spark-conf {key}: the results depend on its being {FIXED_SETTINGS[key]}; leave it out"
             )
         settings[key] = value
     named = settings.pop("spark.master", None)

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from vaxmart.errors import BuildFailure
-from vaxmart.spark.options import SparkOptions
+from vaxmart.spark.options import FIXED_SETTINGS, SparkOptions
 from vaxmart.warehouse.dbt_run import Resources
 
 if TYPE_CHECKING:
@@ -17,19 +17,6 @@ if TYPE_CHECKING:
 LOOPBACK = "127.0.0.1"
 DRIVER_MEMORY = "4g"
 RECORDS_PER_PARTITION = 500_000
-
-# The models' results depend on these, so neither a user's settings nor a cluster's defaults replace them.
-FIXED_SETTINGS = {
-    "spark.sql.catalogImplementation": "in-memory",  # never a shared metastore, which may have a `staging` too
-    "spark.sql.session.timeZone": "UTC",
-    "spark.sql.ansi.enabled": "false",  # as dbt-spark sets it
-    "spark.sql.parquet.datetimeRebaseModeInRead": "CORRECTED",  # 0001-01-01 stands for "always"
-    "spark.sql.parquet.datetimeRebaseModeInWrite": "CORRECTED",
-    "spark.sql.parquet.int96RebaseModeInRead": "CORRECTED",
-    "spark.sql.legacy.parquet.nanosAsLong": "true",
-    "spark.sql.files.ignoreCorruptFiles": "false",
-    "spark.sql.files.ignoreMissingFiles": "false",
-}
 
 
 def session_settings(
