@@ -57,6 +57,17 @@ def read_options(master: str | None, assignments: Iterable[str]) -> SparkOptions
     return SparkOptions(master or named, settings)
 
 
+def check_folder(folder: Path) -> None:
+    """Spark's tables go in the study's folder, and it reads their path as a pattern or as a list."""
+    if special := re.search(
+        r"[\[\]{}*?\\,:]", folder.resolve().as_posix().removeprefix(folder.resolve().drive)
+    ):
+        raise Refusal(
+            f"{folder.resolve()}: Spark cannot keep tables in a folder whose path has `{special[0]}`. "
+            "Rename or move the study's folder."
+        )
+
+
 def check_installation() -> None:
     """Say what is missing before the extracts are read."""
     problems = [problem for problem in (_missing_packages(), _unusable_java()) if problem]

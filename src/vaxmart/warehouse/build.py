@@ -11,7 +11,7 @@ from vaxmart.errors import BuildFailure
 from vaxmart.extracts.preflight import check_extracts
 from vaxmart.reports.writing import write_reports
 from vaxmart.spark.launch import run_with_spark
-from vaxmart.spark.options import SparkOptions, check_installation
+from vaxmart.spark.options import SparkOptions, check_folder, check_installation
 from vaxmart.study.loading import load_study
 from vaxmart.warehouse.dbt_run import PREPARED_FOLDER, Progress, Resources, run_dbt
 from vaxmart.warehouse.opening import WAREHOUSE_FILE, open_warehouse
@@ -31,6 +31,7 @@ def build_study(
     study = load_study(folder)
     if spark:
         check_installation()
+        check_folder(study.folder)
     resources = resources or Resources()
     with _workspace(study.folder, progress) as workspace:
         check_extracts(study, workspace / PREPARED_FOLDER, resources.threads, resources.memory_limit)

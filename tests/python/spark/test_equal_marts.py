@@ -35,7 +35,7 @@ analyses:
 
 @pytest.fixture(scope="module")
 def warehouses(small_spark, tmp_path_factory):
-    on_duckdb, on_spark = tmp_path_factory.mktemp("duckdb"), tmp_path_factory.mktemp("spark") / "study [1] é"
+    on_duckdb, on_spark = tmp_path_factory.mktemp("duckdb"), tmp_path_factory.mktemp("spark") / "étude 100%"
     simulate_study(on_duckdb, 3000, seed=1, file_format="parquet", severity=10)
     (on_duckdb / "study.yml").write_text(STUDY)
     shutil.copytree(on_duckdb, on_spark)

@@ -6,7 +6,7 @@ from typer.testing import CliRunner
 from vaxmart.cli import app
 from vaxmart.errors import BuildFailure, Refusal
 from vaxmart.spark import options
-from vaxmart.spark.options import SparkOptions, check_installation, read_options
+from vaxmart.spark.options import SparkOptions, check_folder, check_installation, read_options
 from vaxmart.spark.session import session_settings
 from vaxmart.warehouse.dbt_run import Resources
 
@@ -67,6 +67,12 @@ def test_a_users_setting_replaces_a_default():
 def test_a_setting_that_could_change_the_results_is_refused():
     with pytest.raises(Refusal, match=r"spark\.sql\.files\.ignoreCorruptFiles"):
         read_options(None, ["spark.sql.files.ignoreCorruptFiles=true"])
+
+
+@pytest.mark.parametrize("name", ["study [1]", "north,south", "12:00"])
+def test_a_folder_that_spark_would_misread_is_refused(tmp_path, name):
+    with pytest.raises(Refusal, match="Rename or move"):
+        check_folder(tmp_path / name)
 
 
 def test_missing_packages_name_the_extra(java, monkeypatch):
