@@ -104,9 +104,10 @@ def figures_in(blocks: Iterable[Block]) -> Iterator[Figure]:
 
 def figures(name: str, title: str, caption: str, chart: Chart) -> list[Figure]:
     """A chart as figures that each fit a printed page. None if it has nothing to show."""
+    pages: Iterable[Chart] = chart.pages()
     return [
         Figure(name, f"{title} (continued)" if number else title, "" if number else caption, page)
-        for number, page in enumerate(chart.pages())
+        for number, page in enumerate(pages)
     ]
 
 

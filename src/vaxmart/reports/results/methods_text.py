@@ -86,7 +86,8 @@ def _impact(settings: ImpactAnalysis) -> Iterator[str]:
         f"fewer than {settings.min_weekly_events} events. "
         + f"To correct for under-reporting we multiplied {listed(weights)}. "
         * bool(weights)
-        + f"Intervals came from a parametric bootstrap of effectiveness ({settings.draws:,} draws, seed {settings.seed}) that {overlap}. "
+        + f"Intervals came from a parametric bootstrap of effectiveness ({settings.draws:,} draws, "
+        f"seed {settings.seed}) that {overlap}. "
         "Only the direct effect of vaccination is counted."
     )
 
@@ -134,7 +135,8 @@ def _test_negative(settings: TestNegative) -> Iterator[str]:
     matching = (
         "All controls were used, without matching"
         if settings.controls_per_case == "all"
-        else f"Each case was matched to at most {wording.several(settings.controls_per_case, 'control')} of the same site with onset within {settings.matching_days} days"
+        else f"Each case was matched to at most {wording.several(settings.controls_per_case, 'control')} of the "
+        f"same site with onset within {settings.matching_days} days"
     )
     period = "".join(
         f" {word} {day(limit)}"

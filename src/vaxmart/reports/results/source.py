@@ -6,7 +6,6 @@ from functools import cached_property
 from operator import attrgetter
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from vaxmart.exchange.metadata import mart_metadata
@@ -48,7 +47,8 @@ class Source:
                     bounds.index, bounds, actual[name][bounds.index] < self.marts.below, strict=True
                 ):
                     columns[name][index] = self._hidden(int(bound), small)
-        return list(map(namedtuple("MartRow", names)._make, zip(*columns.values(), strict=True)))
+        row_type: Any = namedtuple("row_type", names)  # type: ignore[misc]
+        return list(map(row_type._make, zip(*columns.values(), strict=True)))
 
     def _hidden(self, bound: int, small: bool) -> ShownCount:
         """Disclosure control assumes a reader who knows the bounds, and which hidden counts are the small ones."""
@@ -59,7 +59,9 @@ class Source:
 
 def _plain(column: pd.Series) -> list[Any]:
     values = column.dt.date if pd.api.types.is_datetime64_any_dtype(column) else column
-    return np.where(column.isna(), None, values.to_numpy(dtype=object)).tolist()  # type: ignore[call-overload]
+    plain: Any = values.to_numpy(dtype=object, copy=True)
+    plain[column.isna().to_numpy()] = None
+    return plain.tolist()
 
 
 def grouped(rows: Iterable[Row], *keys: str) -> dict[Any, list[Row]]:

@@ -58,8 +58,8 @@ class Comparison:
         return next((row for row in self.pooled_rows if row.method == method), None)
 
     @property
-    def row(self) -> Row | None:
-        """What the report leads with: the random-effects estimate, or the only site's own."""
+    def row(self) -> Row:
+        """What the report leads with: the random-effects estimate, or the only site's own. None if there is neither."""
         return self.pooled() if self.is_pooled else next(iter(self.sites()), None)
 
     @cached_property

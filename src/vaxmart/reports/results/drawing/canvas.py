@@ -4,6 +4,7 @@ import io
 import re
 import warnings
 from html import escape
+from typing import Any
 
 import matplotlib
 from matplotlib.backends.backend_svg import FigureCanvasSVG
@@ -29,7 +30,7 @@ NO_METADATA = dict.fromkeys(["Date", "Creator", "Format", "Type"])
 
 def as_svg(chart: Chart, name: str, title: str) -> str:
     """`name` keeps the ids of one figure apart from those of the others on the page."""
-    defaults = {key: value for key, value in matplotlib.rcParamsDefault.items() if "backend" not in key}
+    defaults: Any = {key: value for key, value in matplotlib.rcParamsDefault.items() if "backend" not in key}
     text = io.StringIO()
     with matplotlib.rc_context(defaults | STYLE | {"svg.hashsalt": name}), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from font")  # the viewer's fonts draw the text

@@ -1,0 +1,123 @@
+"""What is drawn for an estimate, and how numbers are worded."""
+
+from datetime import date
+
+import openpyxl
+import pytest
+from matplotlib.lines import Line2D
+
+from vaxmart.reports.results import wording, workbook
+from vaxmart.reports.results.chapters.chapter import mostly_within
+from vaxmart.reports.results.charts import (
+    Axis,
+    Forest,
+    Grid,
+    Group,
+    Line,
+    Panel,
+    Series,
+    Strip,
+    effectiveness_axis,
+    nth_style,
+)
+from vaxmart.reports.results.drawing.canvas import as_svg
+from vaxmart.reports.results.drawing.forest import draw_forest
+from vaxmart.reports.results.drawing.grid import draw_grid
+from vaxmart.reports.results.estimates import Estimate
+from vaxmart.reports.results.sheets import Sheet
+
+EFFECTIVENESS = Axis("Effectiveness (%)", -50, 100)
+
+
+def grid_of(*estimates, kind="points", label="a"):
+    series = Series(kind, nth_style(0, label), range(1, len(estimates) + 1), estimates)
+    return Grid(Axis("Window", 0, 5), [Strip("", EFFECTIVENESS, [Panel("", [series])])])
+
+
+def marked(figure, marker):
+    lines = [each for each in figure.artists if isinstance(each, Line2D) and each.get_marker() == marker]
+    return [tuple(point) for line in lines for point in line.get_xydata().tolist()]
+
+
+@pytest.mark.parametrize(
+    ("lower", "arrows"), [(-49.9, []), (-50, []), (-50.1, [(1, -50)]), (-1e9, [(1, -50)])]
+)
+def test_an_interval_gets_an_arrow_only_where_it_leaves_the_axis(lower, arrows):
+    figure = draw_grid(grid_of(Estimate(20, lower, 70)))
+    assert marked(figure, "v") == arrows
+    assert marked(figure, "o") == [(1, 20)]
+
+
+def test_a_band_gets_one_arrow_for_each_stretch_off_the_axis():
+    estimates = [Estimate(10, lower, 50) for lower in (-80, -90, 0, -70)]
+    assert marked(draw_grid(grid_of(*estimates, kind="curve")), "v") == [(1.5, -50), (4, -50)]
+
+
+def test_a_forest_plot_does_not_draw_an_estimate_off_its_axis_as_if_on_the_edge():
+    lines = [Line("wild", Estimate(-300, -900, 40), []), Line("tame", Estimate(30, 10, 45), [])]
+    figure = draw_forest(Forest(EFFECTIVENESS, [], [Group("", lines)]))
+    assert [x for x, _ in marked(figure, "<")] == [-50]
+    assert [x for x, _ in marked(figure, "s")] == [30]
+
+
+@pytest.mark.parametrize(
+    ("estimate", "low"),
+    [
+        (Estimate(60, 40, 70), 0),
+        (Estimate(20, -10, 50), -25),
+        (Estimate(20, -5000, 90), -50),
+        (Estimate(-900, -5000, 0), -100),
+    ],
+)
+def test_one_wild_interval_does_not_stretch_the_axis(estimate, low):
+    assert effectiveness_axis([Estimate(50, 30, 60), Estimate(None), estimate]).low == low
+
+
+def test_a_label_is_neither_mathematics_nor_markup_nor_dropped():
+    svg = as_svg(grid_of(Estimate(20, 0, 70), label="_$x^$ <b>\x07 0.12345"), "figure", "A & B")
+    assert ">_$x^$ &lt;b&gt;  0.12345</text>" in svg
+    assert "<title>A &amp; B</title>" in svg
+
+
+def test_a_long_grid_is_split_into_pages_without_losing_a_panel():
+    [strip] = grid_of(Estimate(20, 0, 70)).strips
+    wide = Strip("", EFFECTIVENESS, list(strip.panels) * 6)
+    pages = list(Grid(Axis("", 0, 5), [wide] * 3).pages())
+    assert [len(page.strips) for page in pages] == [3, 3]
+    assert sum(len(each.panels) for page in pages for each in page.strips) == 18
+
+
+@pytest.mark.parametrize(
+    ("value", "places", "text"),
+    [
+        (99.4, 0, "99"),
+        (99.6, 0, ">99"),
+        (99.96, 1, ">99.9"),
+        (-0.3, 0, "-0.3"),
+        (0, 0, "0"),
+        (-1e12, 1, "<-999"),
+    ],
+)
+def test_rounding_never_makes_protection_complete_nor_a_limit_zero(value, places, text):
+    assert wording.percent(value, places).replace(wording.MINUS, "-") == text
+
+
+def test_bands_and_age_groups_sort_as_a_reader_expects():
+    bands, ages = ["any", "<12 weeks", "12-24 weeks", "24+ weeks"], ["5-11", "65-79", "100+", "all"]
+    assert wording.in_order(reversed(bands)) == bands
+    assert wording.in_order(reversed(ages)) == ages
+
+
+@pytest.mark.parametrize(("first_day", "varies"), [(5, True), (6, True), (7, False)])
+def test_a_sensitivity_analysis_shares_at_least_half_of_the_period(first_day, varies):
+    period = date(2023, 1, first_day), date(2023, 1, first_day + 10)
+    assert mostly_within(period, (date(2023, 1, 1), date(2023, 1, 11))) is varies
+
+
+def test_rows_beyond_excels_limit_go_on_to_another_sheet(tmp_path, monkeypatch):
+    monkeypatch.setattr(workbook, "MAX_ROWS", 2)
+    sheet = Sheet("Days", "", ["day"], [[date(2024, 2, day)] for day in (27, 28, 29)])
+    workbook.write_workbook(tmp_path / "days.xlsx", "", [], [sheet], date(2024, 3, 1))
+    written = openpyxl.load_workbook(tmp_path / "days.xlsx")
+    assert [written[name].max_row for name in ("Days", "Days 2")] == [3, 2]
+    assert written["Days 2"]["A2"].value.date() == date(2024, 2, 29)
