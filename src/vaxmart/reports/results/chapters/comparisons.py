@@ -4,10 +4,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
+from operator import attrgetter
 
 from vaxmart.reports.results import wording
 from vaxmart.reports.results.estimates import NO_REASON, Estimate
-from vaxmart.reports.results.source import Row, Source, grouped
+from vaxmart.reports.results.source import Row, Source, grouped, where
+from vaxmart.study.analysis import Analysis
+from vaxmart.study.cohort import Cohort
 
 KEYS = (
     "outcome",
@@ -19,6 +22,7 @@ KEYS = (
     "product",
     "reference",
 )
+STATUS_IN_WINDOW = attrgetter(*(key for key in KEYS if key not in ("time_since_dose", "product")))
 RANDOM_EFFECTS = "paule_mandel"
 
 
@@ -38,6 +42,8 @@ class Comparison:
     """Of every adjustment."""
     pooled_rows: Sequence[Row]
     is_pooled: bool
+    leads: bool
+    """It is the overall estimate of its status, or the sites gave only bands or products."""
 
     @property
     def key(self) -> tuple[object, ...]:
@@ -82,12 +88,23 @@ def read_comparisons(source: Source, analysis: str) -> list[Comparison]:
     rows = source.rows("site_estimates", analysis)
     pooled = grouped(source.rows("pooled_effectiveness", analysis), *KEYS)
     is_pooled = len({row.site for row in rows}) > 1
+    has_overall = set(map(STATUS_IN_WINDOW, where(rows, time_since_dose="any", product="all")))
     comparisons = [
-        Comparison(*key, site_rows=sites, pooled_rows=pooled.get(key, ()), is_pooled=is_pooled)  # type: ignore[misc]
+        Comparison(
+            **dict(zip(KEYS, key, strict=True)),
+            site_rows=sites,
+            pooled_rows=pooled.get(key, ()),
+            is_pooled=is_pooled,
+            leads=(sites[0].time_since_dose, sites[0].product) == ("any", "all")
+            or STATUS_IN_WINDOW(sites[0]) not in has_overall,
+        )
         for key, sites in grouped(rows, *KEYS).items()
     ]
-    settings = source.study.analyses[analysis]
-    bands = ["any", *settings.bands()] if hasattr(settings, "bands") else ["any"]
+    return _in_order(comparisons, source.study.analyses[analysis])
+
+
+def _in_order(comparisons: Sequence[Comparison], settings: Analysis) -> list[Comparison]:
+    bands = ["any", *settings.bands()] if isinstance(settings, Cohort) else ["any"]
     outcome, age, status, product, band = (
         {value: place for place, value in enumerate(values(comparisons, key, first))}
         for key, first in [
@@ -115,12 +132,15 @@ def values(rows: Iterable[Row], key: str, first: Iterable[str] = ()) -> list[str
     return wording.in_order((getattr(row, key) for row in rows), first)
 
 
-def level(comparison: Comparison) -> str:
-    """`Second booster`, `Second booster, <12 weeks` or `Second booster, COMXBB`."""
-    parts = [wording.capital(wording.status(comparison.status))]
-    parts += [comparison.product] * (comparison.product != "all")
+def detail(comparison: Comparison) -> str:
+    """What follows the status: nothing, `, <12 weeks` or `, COMXBB`."""
+    parts = [comparison.product] * (comparison.product != "all")
     parts += [wording.band(comparison.time_since_dose)] * (comparison.time_since_dose != "any")
-    return ", ".join(parts)
+    return "".join(f", {part}" for part in parts)
+
+
+def level(comparison: Comparison) -> str:
+    return wording.capital(wording.status(comparison.status)) + detail(comparison)
 
 
 def stratum(row: Row) -> str:
@@ -128,10 +148,10 @@ def stratum(row: Row) -> str:
 
 
 def latest(comparisons: Sequence[Comparison]) -> list[Comparison]:
-    """For each outcome and age group, the last window with an overall estimate, or failing that the last."""
+    """For each outcome and age group, the last window with a leading estimate, or failing that the last."""
     chosen = []
     for rows in grouped(comparisons, "outcome", "age_group").values():
-        estimated = [each for each in rows if each.is_overall and each.is_estimated]
+        estimated = [each for each in rows if each.leads and each.is_estimated]
         start = max(each.window_start for each in estimated or rows)
         chosen += [each for each in rows if each.window_start == start]
     return chosen

@@ -48,13 +48,13 @@ class Effectiveness(Chapter[PooledAnalysis]):
     def summary(self) -> list[Block]:
         blocks: list[Block] = []
         for comparisons in self.kinds:
-            overall = [each for each in comparisons if each.is_overall] or comparisons
+            leading = [each for each in comparisons if each.leads]
             blocks += [
-                Paragraph(_in_words(rows, len(self.sites))) for rows in grouped(overall, "outcome").values()
+                Paragraph(_in_words(rows, len(self.sites))) for rows in grouped(leading, "outcome").values()
             ]
-            recent = latest(overall)
-            all_said = len({(each.status, each.window_start, each.is_overall) for each in recent}) == 1
-            if not (all_said and all(each.is_estimated and each.is_overall for each in recent)):
+            recent = latest(leading)
+            all_said = len({(level(each), each.window_start) for each in recent}) == 1
+            if not (all_said and all(each.is_estimated for each in recent)):
                 blocks.append(tables.latest_estimates(recent))
         return blocks or [Paragraph("There is no estimate: no site gave one for a vaccinated group.")]
 
@@ -107,35 +107,37 @@ class Effectiveness(Chapter[PooledAnalysis]):
         return not (self.comparisons and base.comparisons) or mostly_within(self._span(), base._span())
 
     def key_estimates(self) -> dict[Key, Estimate]:
-        return {_key(each): each.estimate for each in self.comparisons if each.is_overall}
+        return {_key(each): each.estimate for each in self.comparisons if each.leads}
 
     def featured(self) -> list[Key]:
         """For each outcome, the most precise of its latest estimates."""
         recent = [
-            each for rows in self.kinds[:1] for each in latest(rows) if each.is_overall and each.is_estimated
+            each for rows in self.kinds[:1] for each in latest(rows) if each.leads and each.is_estimated
         ]
         return [_key(min(rows, key=lambda each: each.row.se)) for rows in grouped(recent, "outcome").values()]
 
 
 def _key(comparison: Comparison) -> Key:
-    contrast = f"{wording.status(comparison.status)} against {wording.status(comparison.reference)}"
+    contrast = f"{wording.status(comparison.status)}{detail(comparison)} against {wording.status(comparison.reference)}"
     return f"{stratum(comparison)}: {contrast}", f"window from {wording.day(comparison.window_start)}"
 
 
 def _in_words(comparisons: Sequence[Comparison], sites: int) -> str:
     """One outcome's latest window, for the latest dose that has an estimate in it."""
     outcome = wording.outcome(comparisons[0].outcome)
-    estimated = [each for each in comparisons if each.is_estimated and each.is_overall]
+    estimated = [each for each in comparisons if each.is_estimated]
     if not estimated:
         return f"There is no overall estimate against {outcome} in any window."
     recent = where(estimated, window_start=max(each.window_start for each in estimated))
     rows = where(recent, status=values(recent, "status", wording.STATUSES)[-1])
     first = rows[0]
+    rows = where(rows, time_since_dose=first.time_since_dose, product=first.product)
+    dose = wording.a_status(first.status) + f" ({detail(first).removeprefix(', ')})" * (not first.is_overall)
     findings = wording.listed(
         f"{wording.spoken(each.estimate)} at {wording.ages(each.age_group)}" for each in rows
     )
     finding = (
-        f"From {first.window}, the effectiveness of {wording.a_status(first.status)} against {outcome}, "
+        f"From {first.window}, the effectiveness of {dose} against {outcome}, "
         f"compared with {wording.a_status(first.reference)}, was {findings}."
     )
     stale = any(each.window_start > first.window_start for each in comparisons)

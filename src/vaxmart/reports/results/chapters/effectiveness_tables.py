@@ -57,8 +57,10 @@ def by_window(comparisons: Sequence[Comparison]) -> Table:
 
 def by_site(comparisons: Sequence[Comparison], sites: Sequence[str]) -> Table:
     rows: list[str | list[Cell]] = []
-    for status, of_status in grouped((each for each in comparisons if each.is_overall), "status").items():
-        rows.append(wording.capital(wording.status(status)))
+    for of_status in grouped(
+        (each for each in comparisons if each.leads), "status", "time_since_dose", "product"
+    ).values():
+        rows.append(level(of_status[0]))
         for each in of_status:
             estimates = {row.site: Estimate.of(row) for row in each.sites()}
             rows.append(

@@ -8,6 +8,7 @@ from vaxmart.reports.results.chapters.comparisons import (
     KEYS,
     RANDOM_EFFECTS,
     Comparison,
+    detail,
     latest,
     level,
     stratum,
@@ -27,8 +28,8 @@ Weights = Mapping[tuple[object, ...], Sequence[Row]]
 
 def site_forests(comparisons: Sequence[Comparison], weight_rows: Sequence[Row]) -> Iterator[Block]:
     """The latest window of each outcome and age group, and the earlier ones in which the sites differ most."""
-    weights = grouped(where(weight_rows, method=RANDOM_EFFECTS, time_since_dose="any"), *KEYS)
-    pooled = [each for each in comparisons if each.is_overall and each.is_estimated]
+    weights = grouped(where(weight_rows, method=RANDOM_EFFECTS), *KEYS)
+    pooled = [each for each in comparisons if each.leads and each.is_estimated]
     recent = latest(pooled)
     caption = (
         f"Fully adjusted, compared with {wording.a_status(comparisons[0].reference)}. A square's size follows the "
@@ -96,7 +97,9 @@ def _site_group(comparison: Comparison, weights: Mapping[str, float]) -> Group:
     pooled = comparison.row
     cells = [*_cells(pooled, comparison.estimate), wording.decimal(100)]
     lines.append(Line("Random effects", comparison.estimate, cells, overall=True))
-    title = f"{stratum(comparison)}: {wording.status(comparison.status)}, {comparison.window}"
+    title = (
+        f"{stratum(comparison)}: {wording.status(comparison.status)}{detail(comparison)}, {comparison.window}"
+    )
     return Group(title, lines, _heterogeneity(comparison))
 
 

@@ -67,8 +67,8 @@ def _column_edges(columns: Sequence[str], lines: Sequence[Line]) -> list[float]:
         + 0.92 * CHARACTER * max(map(len, [*column.split("\n"), *(line.cells[number] for line in lines)]))
         for number, column in enumerate(columns)
     ]
-    widths[0] += GUTTER / 2  # for bold
-    return list(accumulate(widths, initial=WIDTH - MARGIN - sum(widths)))
+    first, *edges = accumulate(widths, initial=WIDTH - MARGIN - sum(widths))
+    return [first - GUTTER / 2, *edges]
 
 
 def _write_groups(
