@@ -13,9 +13,10 @@ from benchmarks.measure import measure_build
 from vaxmart import __version__
 from vaxmart.exchange import tables
 from vaxmart.exchange.manifest import MANIFEST_FILE, ListedFile, Manifest
+from vaxmart.extracts.preflight import check_extracts
 from vaxmart.study.loading import load_study
 from vaxmart.study.study import Study
-from vaxmart.warehouse.dbt_run import Resources, run_dbt
+from vaxmart.warehouse.dbt_run import PREPARED_FOLDER, Resources, run_dbt
 from vaxmart.warehouse.opening import open_warehouse
 
 SITES, WINDOWS, TARGET_SECONDS, REPEATS = 10, 24, 5, 3
@@ -38,7 +39,11 @@ def write_site(folder: Path, windows: int, random: np.random.Generator) -> None:
     folder.mkdir(parents=True)
     files = {}
     for name, schema in tables.SCHEMAS.items():
-        frame = (rows if name == tables.ESTIMATES else rows.head(0)).reindex(columns=schema.names)
+        frame = (
+            rows.reindex(columns=schema.names)
+            if name == tables.ESTIMATES
+            else pd.DataFrame(columns=schema.names)
+        )
         content = tables.to_csv(name, frame)
         (folder / name).write_bytes(content)
         files[name] = ListedFile.of(content, len(frame))
@@ -54,6 +59,7 @@ def write_site(folder: Path, windows: int, random: np.random.Generator) -> None:
 
 def dbt_seconds(study: Study) -> float:
     with tempfile.TemporaryDirectory() as workspace:
+        check_extracts(study, Path(workspace, PREPARED_FOLDER))
         begun = time.perf_counter()
         run_dbt(study, Path(workspace), Resources(), lambda stage: None)
         return time.perf_counter() - begun

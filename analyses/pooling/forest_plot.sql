@@ -14,10 +14,7 @@ select
     round(max(weights.weight) filter (where weights.method = 'paule_mandel'), 1) as random_weight
 from {{ ref('site_estimates') }} as estimates
 inner join {{ ref('site_weights') }} as weights
-    using (  -- noqa: ST07
-        analysis, outcome, window_start, window_days, age_group,
-        status, time_since_dose, reference, product, adjustment, site
-    )
+    using ({{ comparison_columns() }}, site)  -- noqa: ST07
 where estimates.product = 'all'
 group by all
 order by all

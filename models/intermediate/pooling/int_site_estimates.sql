@@ -2,17 +2,8 @@
 {{ config(materialized='view') }}
 
 select
-    analysis,
+    {{ comparison_columns() }},
     site,
-    outcome,
-    window_start,
-    window_days,
-    age_group,
-    status,
-    time_since_dose,
-    reference,
-    product,
-    adjustment,
     events,
     reference_events,
     events + reference_events as comparison_events_at_least,
@@ -27,17 +18,8 @@ from {{ ref('site_effectiveness') }}
 union all
 
 select
-    analysis,
+    {{ comparison_columns() }},
     site,
-    outcome,
-    window_start,
-    window_days,
-    age_group,
-    status,
-    time_since_dose,
-    reference,
-    product,
-    adjustment,
     events,
     reference_events,
     comparison_events_at_least,

@@ -1,15 +1,6 @@
 -- One row per pooled estimate of two sites or more, and site left out of it.
 select
-    sites.analysis,
-    sites.outcome,
-    sites.window_start,
-    cast(sites.window_days as integer) as window_days,
-    sites.age_group,
-    sites.status,
-    sites.time_since_dose,
-    sites.reference,
-    sites.product,
-    sites.adjustment,
+    {{ comparison_columns('sites') }},
     fits.method,
     fits.left_out_site,
     fits.sites,

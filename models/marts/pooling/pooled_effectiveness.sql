@@ -2,16 +2,7 @@
 with comparisons as (
     select
         comparison_key,
-        analysis,
-        outcome,
-        window_start,
-        window_days,
-        age_group,
-        status,
-        time_since_dose,
-        reference,
-        product,
-        adjustment,
+        {{ comparison_columns() }},
         -- A sum that lacks a site's hidden count would pass for the whole.
         case when count(events) = count(*) then sum(events) end as events,
         case when count(reference_events) = count(*) then sum(reference_events) end as reference_events,
@@ -21,16 +12,7 @@ with comparisons as (
 )
 
 select
-    comparisons.analysis,
-    comparisons.outcome,
-    comparisons.window_start,
-    cast(comparisons.window_days as integer) as window_days,
-    comparisons.age_group,
-    comparisons.status,
-    comparisons.time_since_dose,
-    comparisons.reference,
-    comparisons.product,
-    comparisons.adjustment,
+    {{ comparison_columns('comparisons') }},
     fits.method,
     fits.sites,
     cast(comparisons.events as bigint) as events,

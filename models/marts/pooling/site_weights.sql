@@ -1,15 +1,6 @@
 -- One row per reportable pooled estimate and site. The sum of the inverse variances is 1 / the pooled se squared.
 select
-    sites.analysis,
-    sites.outcome,
-    sites.window_start,
-    cast(sites.window_days as integer) as window_days,
-    sites.age_group,
-    sites.status,
-    sites.time_since_dose,
-    sites.reference,
-    sites.product,
-    sites.adjustment,
+    {{ comparison_columns('sites') }},
     fits.method,
     sites.site,
     100 * power(fits.se, 2) / (power(sites.se, 2) + fits.tau2) as weight

@@ -28,7 +28,7 @@ SCHEMAS = {
     ESTIMATES: _schema(
         _SERIES,
         _LEVEL,
-        {"window_days": COUNT},
+        {"window_days": pa.int32()},
         dict.fromkeys(["reference", "product", "adjustment"], TEXT),
         _counts("events", "reference_events"),
         {"comparison_events_at_least": COUNT},

@@ -6,15 +6,9 @@ with weighted as (
         sum(weights.weight * estimates.log_hr) / 100 as weighted_log_hr
     from {{ ref('pooled_effectiveness') }} as pooled
     left join {{ ref('site_weights') }} as weights
-        using (  -- noqa: ST07
-            analysis, outcome, window_start, window_days, age_group,
-            status, time_since_dose, reference, product, adjustment, method
-        )
+        using ({{ comparison_columns() }}, method)  -- noqa: ST07
     left join {{ ref('site_estimates') }} as estimates
-        using (  -- noqa: ST07
-            analysis, outcome, window_start, window_days, age_group,
-            status, time_since_dose, reference, product, adjustment, site
-        )
+        using ({{ comparison_columns() }}, site)  -- noqa: ST07
     where pooled.reportable
     group by all
 )

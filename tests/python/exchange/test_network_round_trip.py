@@ -79,10 +79,11 @@ def test_the_round_trip_has_hidden_counts_among_its_pooled_estimates(coordinator
     )
 
 
-def test_the_coordinator_s_impact_lacks_no_more_events_than_it_says(joint, coordinator):
-    sql = "select events, hidden_events_at_most from marts.season_impact where site = 'all' and age_group = 'all'"
-    [(true, _)], [(received, hidden)] = joint.rows(sql), coordinator.rows(sql)
-    assert 0 < received <= true <= received + hidden
+def test_the_coordinator_s_impact_differs_only_by_the_vaccinations_held_back(joint, coordinator):
+    sql = "select events, averted from marts.season_impact where site = 'all' and age_group = 'all'"
+    [(events, averted)], [(received, received_averted)] = joint.rows(sql), coordinator.rows(sql)
+    assert received == events
+    assert 0.99 * averted < received_averted <= averted
 
 
 def test_no_planted_id_reaches_an_export(joint, coordinator):

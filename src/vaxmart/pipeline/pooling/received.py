@@ -64,8 +64,8 @@ def _exported(export: Export) -> pd.DataFrame:
 
 
 def _uniform(rows: pd.DataFrame) -> pd.DataFrame:
-    numbers = {field.name: "float64" for field in SCHEMA if field.type in (tables.COUNT, tables.NUMBER)}
-    rows = rows[[*SCHEMA.names, "exported"]].astype(numbers)
+    numbers = {field.name: "float64" for field in SCHEMA if pa.types.is_integer(field.type)}
+    rows = rows[[*SCHEMA.names, "exported"]].astype(numbers | {"log_hr": "float64", "se": "float64"})
     return rows.assign(window_start=pd.to_datetime(rows["window_start"]).dt.date)
 
 
