@@ -9,7 +9,15 @@ from vaxmart.reports.results import wording
 from vaxmart.reports.results.chapters import effectiveness_tables as tables
 from vaxmart.reports.results.chapters.calendar_figures import by_band, by_dose, by_product, negative_control
 from vaxmart.reports.results.chapters.chapter import Chapter, Key, mostly_within
-from vaxmart.reports.results.chapters.comparisons import Comparison, latest, read_comparisons, stratum, values
+from vaxmart.reports.results.chapters.comparisons import (
+    Comparison,
+    detail,
+    latest,
+    level,
+    read_comparisons,
+    stratum,
+    values,
+)
 from vaxmart.reports.results.chapters.forests import levels_forest, site_forests
 from vaxmart.reports.results.chapters.person_time import person_time
 from vaxmart.reports.results.document import Block, CohortFlows, Paragraph, folded, under
