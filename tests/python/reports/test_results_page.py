@@ -125,6 +125,18 @@ def test_forest_plot_has_weights_heterogeneity_and_the_reason_for_a_missing_site
     assert sum(count for text, count in texts.items() if text.startswith("I² = 0%")) == comparisons
 
 
+def test_sites_that_give_only_a_band_still_get_a_sentence_and_a_forest_plot(network, tmp_path, read_page):
+    change = "; ".join(
+        f"delete from marts.{mart} where time_since_dose = 'any'"
+        for mart in ("site_estimates", "pooled_effectiveness")
+    )
+    page = read_page(rewritten(network, tmp_path, change))
+    assert (
+        f"a first booster (12{DASH}24 weeks) against COVID-19 hospitalisation" in page.by_id("summary").text
+    )
+    assert (tmp_path / "figures" / "b-main-b-sites-hospitalisation.svg").exists()
+
+
 def test_an_estimate_that_no_site_has_shows_why(network_page):
     [fold] = [
         each for each in network_page.all("details") if each.text.startswith("COVID-19 death, ages 80+")

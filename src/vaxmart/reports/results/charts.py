@@ -27,12 +27,17 @@ class Style:
     colour: str
     marker: str = "o"
     dashes: tuple[float, ...] = ()
+    place: int = 0
+    """In the legend."""
 
 
 def nth_style(number: int, label: str) -> Style:
-    return Style(
-        label, COLOURS[number % len(COLOURS)], MARKERS[number % len(MARKERS)], DASHES[number % len(DASHES)]
+    colour, marker, dashes = (
+        COLOURS[number % len(COLOURS)],
+        MARKERS[number % len(MARKERS)],
+        DASHES[number % len(DASHES)],
     )
+    return Style(label, colour, marker, dashes, place=number)
 
 
 @dataclass(frozen=True)

@@ -51,7 +51,8 @@ def _population(cohort: Cohort) -> Iterator[str]:
         )
     elif entry := cohort.entry_rule():
         yield f"Follow-up began no sooner than {entry.days} days after the {wording.status(entry.after)}."
-    yield "Follow-up ended with the outcome, death, leaving the population or the end of the window."
+    second_dose = "a second dose in the season, " * isinstance(cohort, SeasonalCohort)
+    yield f"Follow-up ended with the outcome, death, {second_dose}leaving the population or the end of the window."
 
 
 def _exposure(cohort: Cohort) -> Iterator[str]:
@@ -93,7 +94,7 @@ def _dating(rule: EventRule, record: str) -> str:
 
 def _outcomes(cohort: Cohort) -> Iterator[str]:
     events = {event for outcome in cohort.all_outcomes() for event in OUTCOME_EVENTS[outcome]}
-    yield f"The outcomes were {listed(map(wording.outcome, cohort.outcomes))}."
+    yield wording.outcomes_were(cohort.outcomes)
     if "infection" in events:
         yield f"An infection was a positive test over {cohort.episode_days} days after the last episode opened."
     if events & {"hospitalisation", "icu_admission"}:

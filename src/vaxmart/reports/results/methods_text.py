@@ -105,8 +105,8 @@ def _waning(settings: Waning) -> Iterator[str]:
     yield (
         f"Everyone present on {day(settings.period.first)} was followed until the outcome, death, leaving the "
         f"population, a dose of a product other than {listed(settings.products, 'or')}, or "
-        f"{day(settings.period.last)}.{_days_with_data(settings.data_until)} The outcomes were "
-        f"{listed(map(wording.outcome, settings.outcomes))}. A positive test over {settings.episode_days} days "
+        f"{day(settings.period.last)}.{_days_with_data(settings.data_until)} "
+        f"{wording.outcomes_were(settings.outcomes)} A positive test over {settings.episode_days} days "
         "after an episode opened began a new one."
     )
     by_knots: dict[str, list[str]] = {}

@@ -1,7 +1,7 @@
 """Codes, dates and numbers in a reader's words. A code that is not known here is shown as it is."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from datetime import date, timedelta
 
 from vaxmart.reports.page import BLANK, format_count
@@ -49,6 +49,10 @@ def a_status(code: str) -> str:
     """`a first booster`, but `no vaccination`."""
     words = status(code)
     return words if code not in STATUSES or words.startswith("no ") else f"a {words}"
+
+
+def outcomes_were(codes: Sequence[str]) -> str:
+    return f"The {'outcomes were' if len(codes) > 1 else 'outcome was'} {listed(map(outcome, codes))}."
 
 
 def ages(age_group: str) -> str:

@@ -1,9 +1,12 @@
-"""Effectiveness over calendar time: a panel for each age group, and a point for each window."""
+"""Effectiveness over calendar time: a point for each window. Age groups stand side by side, if there are several."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from datetime import date
 
 from vaxmart.reports.results import wording
-from vaxmart.reports.results.chapters.comparisons import Comparison, values
+from vaxmart.reports.results.chapters.comparisons import Comparison, stratum, values
 from vaxmart.reports.results.charts import (
     Grid,
     Panel,
@@ -12,15 +15,19 @@ from vaxmart.reports.results.charts import (
     Style,
     calendar_axis,
     effectiveness_axis,
+    estimates_in,
     nth_style,
 )
 from vaxmart.reports.results.document import Figure, figures
 from vaxmart.reports.results.estimates import Estimate
-from vaxmart.reports.results.source import grouped
+from vaxmart.reports.results.source import grouped, where
 
 # Series are set apart by up to this many days, so that their intervals do not hide each other.
 SPREAD_DAYS, MOST_DAYS_APART, MARGIN_DAYS = 18, 6, 20
 STATUS_ORDER = (*(f"booster_{number}" for number in (1, 2, 3)), "primary", "unvaccinated")
+
+Layout = Mapping[str, Mapping[str, Sequence[Comparison]]]
+"""The estimates of each panel of each strip, by their titles."""
 
 
 def status_styles(statuses: Sequence[str]) -> dict[str, Style]:
@@ -58,81 +65,82 @@ def by_band(comparisons: Sequence[Comparison]) -> list[Figure]:
     )
     bands = values(banded, "time_since_dose", [each.time_since_dose for each in longest])
     title = "Effectiveness over calendar time, by time since the dose"
-    return _within_status(comparisons, banded, "time_since_dose", bands, "by-time-since-dose", title)
+    grid = _within_status(
+        comparisons, banded, "time_since_dose", {band: wording.band(band) for band in bands}
+    )
+    return figures("by-time-since-dose", title, _caption(comparisons), grid)
 
 
 def by_product(comparisons: Sequence[Comparison]) -> list[Figure]:
     rows = [each for each in comparisons if each.time_since_dose == "any" and each.product != "all"]
     products = values((each for each in rows if each.is_estimated), "product")
     title = "Effectiveness over calendar time, by product"
-    return _within_status(comparisons, rows, "product", products, "by-product", title)
+    grid = _within_status(comparisons, rows, "product", {product: product for product in products})
+    return figures("by-product", title, _caption(comparisons), grid)
 
 
 def _by_status(comparisons: Sequence[Comparison]) -> Grid:
-    overall = [each for each in comparisons if each.is_overall]
-    strips = {
-        wording.capital(wording.outcome(outcome)): rows
-        for outcome, rows in grouped(overall, "outcome").items()
+    overall, age_groups = [each for each in comparisons if each.is_overall], values(comparisons, "age_group")
+    outcomes = {
+        wording.capital(wording.outcome(name)): rows for name, rows in grouped(overall, "outcome").items()
     }
-    return _grid(comparisons, strips, "status", status_styles(values(overall, "status", wording.STATUSES)))
+    if len(age_groups) == 1:
+        layout: Layout = {wording.capital(wording.ages(age_groups[0])): outcomes}
+    else:
+        layout = {title: _by_age(rows, age_groups) for title, rows in outcomes.items()}
+    return _grid(comparisons, layout, "status", status_styles(values(overall, "status", wording.STATUSES)))
+
+
+def _by_age(rows: Sequence[Comparison], age_groups: Sequence[str]) -> dict[str, list[Comparison]]:
+    return {wording.capital(wording.ages(age)): where(rows, age_group=age) for age in age_groups}
 
 
 def _within_status(
-    comparisons: Sequence[Comparison],
-    rows: Sequence[Comparison],
-    key: str,
-    levels: Sequence[str],
-    name: str,
-    title: str,
-) -> list[Figure]:
-    groups = grouped(rows, "outcome", "status")
-    strips = {
-        f"{wording.capital(wording.outcome(outcome))}: {wording.status(status)}": groups[outcome, status]
-        for outcome in values(rows, "outcome", wording.OUTCOMES)
-        for status in values(rows, "status", wording.STATUSES)
-        if (outcome, status) in groups
-    }
-    styles = {
-        level: nth_style(number, wording.band(level) if key == "time_since_dose" else level)
-        for number, level in enumerate(levels)
-    }
-    return figures(name, title, _caption(comparisons), _grid(comparisons, strips, key, styles))
-
-
-def _grid(
-    comparisons: Sequence[Comparison],
-    strips: Mapping[str, Sequence[Comparison]],
-    key: str,
-    styles: Mapping[str, Style],
+    comparisons: Sequence[Comparison], rows: Sequence[Comparison], key: str, labels: Mapping[str, str]
 ) -> Grid:
-    starts, age_groups = sorted({each.window_start for each in comparisons}), values(comparisons, "age_group")
-    y = effectiveness_axis(each.estimate for rows in strips.values() for each in rows)
-    apart = min(SPREAD_DAYS / max(len(styles) - 1, 1), MOST_DAYS_APART)
-
-    def panel(age_group: str, rows: Sequence[Comparison]) -> Panel:
-        marks, by_level = [], grouped(rows, key)
-        for number, (level, style) in enumerate(styles.items()):
-            found = {
-                each.window_start: each.estimate for each in by_level.get(level, ()) if each.is_estimated
+    age_groups, statuses = values(comparisons, "age_group"), values(rows, "status", wording.STATUSES)
+    layout: dict[str, Mapping[str, Sequence[Comparison]]] = {}
+    for outcome, of_outcome in grouped(rows, "outcome").items():
+        by_status = {wording.status(status): where(of_outcome, status=status) for status in statuses}
+        if len(age_groups) == 1:
+            layout[stratum(of_outcome[0])] = {
+                wording.capital(status): own for status, own in by_status.items()
             }
-            if found:
-                x = [start.toordinal() + apart * (number - (len(styles) - 1) / 2) for start in starts]
-                marks.append(
-                    Series("joined", style, x, [found.get(start, Estimate(None)) for start in starts])
-                )
-        reasons = [each.estimate.reason for each in rows] or ["no person-time"]
-        commonest = max(sorted(set(reasons)), key=reasons.count)
-        return Panel(wording.capital(wording.ages(age_group)), marks, f"No estimate: {commonest}")
+        else:
+            title = wording.capital(wording.outcome(outcome))
+            layout |= {f"{title}: {status}": _by_age(own, age_groups) for status, own in by_status.items()}
+    styles = {level: nth_style(number, label) for number, (level, label) in enumerate(labels.items())}
+    return _grid(comparisons, layout, key, styles)
 
-    return Grid(
-        calendar_axis(
-            f"Start of the {comparisons[0].window_days}-day window", starts, MARGIN_DAYS, MARGIN_DAYS
-        ),
-        [
-            Strip(title, y, [panel(age, grouped(rows, "age_group").get(age, ())) for age in age_groups])
-            for title, rows in strips.items()
-        ],
+
+def _grid(comparisons: Sequence[Comparison], layout: Layout, key: str, styles: Mapping[str, Style]) -> Grid:
+    starts = sorted({each.window_start for each in comparisons})
+    strips = {
+        title: [_panel(name, rows, starts, key, styles) for name, rows in panels.items()]
+        for title, panels in layout.items()
+    }
+    y = effectiveness_axis(estimates_in(panel for panels in strips.values() for panel in panels))
+    x = calendar_axis(
+        f"Start of the {comparisons[0].window_days}-day window", starts, MARGIN_DAYS, MARGIN_DAYS
     )
+    return Grid(x, [Strip(title, y, panels) for title, panels in strips.items()])
+
+
+def _panel(
+    title: str, rows: Sequence[Comparison], starts: Sequence[date], key: str, styles: Mapping[str, Style]
+) -> Panel:
+    marks, by_level = [], grouped(rows, key)
+    apart = min(SPREAD_DAYS / max(len(styles) - 1, 1), MOST_DAYS_APART, 1 + len(starts) / 2)
+    for number, (level, style) in enumerate(styles.items()):
+        if found := {
+            each.window_start: each.estimate for each in by_level.get(level, ()) if each.is_estimated
+        }:
+            x = [start.toordinal() + apart * (number - (len(styles) - 1) / 2) for start in starts]
+            estimates = [found.get(start, Estimate(None)) for start in starts]
+            marks.append(Series("joined", replace(style, place=number), x, estimates))
+    reasons = [reason for reason, _ in Counter(each.estimate.reason for each in rows).most_common()]
+    lead = "No estimate. The commonest reason" if len(reasons) > 1 else "No estimate"
+    return Panel(title, marks, f"{lead}: {reasons[0]}" if reasons else "Nothing to estimate")
 
 
 def _caption(comparisons: Sequence[Comparison]) -> str:

@@ -32,6 +32,7 @@ REFERENCES = {
     "never_vaccinated": "never having been vaccinated",
 }
 SUBGROUPS = {"condition": "Chronic condition", "chronic_conditions": "Number of chronic conditions"}
+ANSWERS = {"true": "yes", "false": "no"}
 CELLS = {
     ("all", "all"): "All",
     ("exposed", "positive"): "Exposed cases",
@@ -108,7 +109,11 @@ def _in_words(code: str) -> str:
 
 def _level(row: Row) -> str:
     level = row.subgroup.removeprefix(f"{row.subgroup_by}: ")
-    return {"age": wording.ages(level), "condition": level.replace("_", " ")}.get(row.subgroup_by, level)
+    return wording.ages(level) if row.subgroup_by == "age" else _level_in_words(row.subgroup_by, level)
+
+
+def _level_in_words(characteristic: str, level: str) -> str:
+    return level.replace("_", " ") if characteristic == "condition" else ANSWERS.get(level, level)
 
 
 def _group(row: Row) -> str:
@@ -168,7 +173,7 @@ def _forest(rows: Sequence[Row]) -> list[Figure]:
 def _remarks(row: Row) -> str:
     remarks = [
         row.note,
-        "the ridge moves the estimate" * bool(row.ridge_warning),
+        "ridge differs" * bool(row.ridge_warning),
         "imputed" * bool(row.imputed),
     ]
     return "; ".join(filter(None, remarks))
@@ -217,5 +222,5 @@ def _characteristics(rows: Sequence[Row]) -> Table:
             cells = {
                 (row.exposure, row.result): wording.share(row.patients, row.percent) for row in levels[level]
             }
-            lines.append([level, *(cells.get(key, BLANK) for key in CELLS)])
+            lines.append([_level_in_words(characteristic, level), *(cells.get(key, BLANK) for key in CELLS)])
     return Table("The analysed patients: number (column percentage)", ["", *CELLS.values()], lines)

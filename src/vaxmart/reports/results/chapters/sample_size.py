@@ -73,7 +73,9 @@ def _size(row: Row) -> Estimate:
 
 
 def _curves(rows: Sequence[Row], varied: Sequence[str]) -> list[Figure]:
-    along = max(varied, key=lambda name: len({getattr(row, name) for row in rows}), default="target_width")
+    if not varied:
+        return []
+    along = max(varied, key=lambda name: len({getattr(row, name) for row in rows}))
     others = [name for name in varied if name != along]
     names = list(dict.fromkeys(_scenario(row, others) for row in rows))
     by_curve: dict[tuple[str, str], list[Row]] = {}

@@ -61,7 +61,7 @@ class Waning(Chapter[WaningSettings]):
                 "Effectiveness by time since the dose",
                 [*waning_figures.overall(self.overall, self.curves), self._table(self.overall, "site")],
             ),
-            *under("Products, cohorts and subgroups", self._parts()),
+            *under("Within groups", self._parts()),
             *under(
                 "Doses and variants",
                 waning_figures.context(self.rows("weekly_doses"), self.rows("weekly_variants")),

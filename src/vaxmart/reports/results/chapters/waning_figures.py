@@ -62,7 +62,7 @@ def parts(site: str, fits: Sequence[Row], curves: Curves) -> list[Figure]:
     caption = f"{BANDS} The table gives the reason for each curve that is missing."
     return figures(
         f"curves-{site}",
-        f"Waning by product, cohort and subgroup at {site}",
+        f"Waning within groups at {site}",
         caption,
         Grid(_weeks_axis(fits), strips),
     )

@@ -81,10 +81,11 @@ def _heading_height(strip: Strip) -> float:
 
 
 def _draw_legend(sheet: Sheet, legend: Legend, top: float) -> None:
-    if legend.marks:
+    """Bars keep the order of their stack."""
+    if marks := sorted(legend.marks, key=lambda mark: -1 if isinstance(mark, Bars) else mark.style.place):
         sheet.figure.legend(
-            [_legend_key(mark) for mark in legend.marks],
-            [fitted(mark.style.label, LONGEST_LABEL) for mark in legend.marks],
+            [_legend_key(mark) for mark in marks],
+            [fitted(mark.style.label, LONGEST_LABEL) for mark in marks],
             loc="upper left",
             bbox_to_anchor=sheet.at(LEFT, top + 0.04),
             ncols=legend.columns,
