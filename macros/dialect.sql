@@ -73,3 +73,9 @@
 {% macro spark__create_view_as(relation, sql) -%}
     create or replace view {{ relation }} as {{ sql }}
 {%- endmacro %}
+
+
+{# A 64-bit hash of some columns. #}
+{% macro fingerprint(columns) -%}
+    {{ 'xxhash64' if target is defined and target.type == 'spark' else 'hash' }}({{ columns | join(', ') }})
+{%- endmacro %}

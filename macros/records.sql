@@ -18,11 +18,30 @@
 {%- endmacro %}
 
 
-{# The reason to set a record aside: its fault, or that an earlier record agrees with it on these columns. #}
-{% macro fault_or_duplicate(columns) -%}
-    case
-        when fault is not null then fault
-        when row_number() over (partition by person_key, fault, {{ columns | join(', ') }} order by record_key) > 1
-            then 'duplicate'
-    end
+{#
+    The landed records that share these columns with another of the same id. They are few, so the window
+    functions that choose among them need not sort the whole extract.
+#}
+{% macro lookalikes(landed, columns) -%}
+    select records.*
+    from {{ landed }} as records
+    inner join (
+        select {{ fingerprint(['person_id'] + columns) }} as fingerprint
+        from {{ landed }}
+        group by all
+        having count(*) > 1
+    ) as repeated on {{ fingerprint(['person_id'] + columns) }} = repeated.fingerprint
+{%- endmacro %}
+
+
+{# The record_key of each landed record that an earlier one agrees with on the id and these columns. #}
+{% macro duplicates(landed, columns) -%}
+    select record_key
+    from (
+        select
+            record_key,
+            row_number() over (partition by person_id, {{ columns | join(', ') }} order by record_key) as copy_number
+        from ({{ lookalikes(landed, columns) }}) as lookalikes
+    ) as numbered
+    where copy_number > 1
 {%- endmacro %}

@@ -21,8 +21,7 @@ eligible as (
         candidates.person_key,
         candidates.age_slice,
         members.first_dose_date,
-        least(members.present_until, members.first_violation_date - 1, members.second_seasonal_dose_date - 1)
-            as exit_date
+        members.followed_until as exit_date
     from {{ ref('int_candidates') }} as candidates
     inner join campaigns on candidates.cohort_id = campaigns.cohort_id and candidates.window_id = campaigns.window_id
     inner join {{ ref('int_cohort_members') }} as members

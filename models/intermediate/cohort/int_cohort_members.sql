@@ -39,15 +39,23 @@ select
     least(spells.residence_end, persons.death_date) as present_until,
     coalesce(persons.exclusion, case when persons.nursing_home and cohorts.excludes_nursing_homes then 'nursing_home' end)
         as record_exclusion,
-    coalesce(violations.has_invalid_dose_date, false) as has_invalid_dose_date,
+    case
+        when violations.has_invalid_dose_date then 'invalid_dose_date'
+        when early.person_key is not null then 'early_vaccinee'
+        when incomplete_patterns.pattern_id is not null then 'missing_numeric_covariate'
+        else washouts.exclusion
+    end as history_exclusion,
     violations.first_violation_date,
-    early.person_key is not null as is_early_vaccinee,
-    case when cohorts.entry_days is null then {{ dawn() }} else entries.eligible_from end as eligible_from,
-    washouts.exclusion as washout_exclusion,
-    incomplete_patterns.pattern_id is not null as lacks_numeric_covariate,
+    case when cohorts.entry_days is null then {{ dawn() }} else coalesce(entries.eligible_from, {{ dusk() }}) end
+        as eligible_from,
+    least(
+        spells.residence_end,
+        persons.death_date,
+        violations.first_violation_date - 1,
+        case when cohorts.campaign_start is not null then first_doses.next_date - 1 end
+    ) as followed_until,
     first_doses.vaccination_date as first_dose_date,
-    case when cohorts.campaign_start is not null then first_doses.next_date end as second_seasonal_dose_date,
-    persons.first_positive_date,
+    coalesce(persons.first_positive_date, {{ dusk() }}) as first_positive_date,
     case when cohorts.adjusts_for_conditions then persons.first_condition_date end as first_condition_date,
     case when cohorts.adjusts_for_conditions then persons.first_high_risk_date end as first_high_risk_date
 from {{ ref('int_person_histories') }} as persons

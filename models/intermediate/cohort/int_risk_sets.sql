@@ -1,21 +1,9 @@
--- One row per window, outcome, set of covariates, exposure level and run of days, with the number at risk throughout.
--- Events fall on last_day. Splits are grouped once for all outcomes: only the cases are kept apart until they are cut.
-{{ config(tags='leaves_spark') }}
-{% set keys = [
-    'age_slice', 'pattern_id', 'previous_infection', 'condition_risk', 'changes', 'level_id', 'product',
-    'is_entry', 'is_first_in_level'
-] %}
+-- One row per window, outcome, set of covariates, exposure level and run of days, with the persons at risk throughout.
+-- With has_event, they have the event on last_day.
+{{ config(materialized='view', tags='leaves_spark') }}
 
-with grouped as (
-    select
-        window_id,
-        case_key,
-        {{ keys | join(', ') }},
-        first_day,
-        last_day,
-        cast(count(*) as integer) as persons
-    from {{ ref('int_status_splits') }}
-    group by all
-)
-
-{{ splits_by_outcome('grouped', keys + ['persons']) }}
+{{ splits_by_outcome(
+    ref('int_grouped_splits'),
+    ['age_slice', 'pattern_id', 'previous_infection', 'condition_risk', 'changes', 'level_id', 'product',
+     'is_entry', 'is_first_in_level', 'persons']
+) }}

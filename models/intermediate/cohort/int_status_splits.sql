@@ -1,26 +1,43 @@
--- One row per window, person and run of days in one exposure level, before any outcome cuts it short.
+-- One row per window, eligible person and run of days in one exposure level, before any outcome cuts it short.
+-- Periods meet persons before they meet windows, so that the largest join streams past a tiny table.
 {{ config(materialized='view') }}
 
+with timelines as (
+    select
+        members.*,
+        periods.level_id,
+        periods.product,
+        periods.changes,
+        greatest(periods.first_day, members.eligible_from) as period_start,
+        least(periods.last_day, members.followed_until) as period_end,
+        periods.previous_level_end
+    from {{ ref('int_status_periods') }} as periods
+    inner join {{ ref('int_cohort_members') }} as members
+        on periods.cohort_id = members.cohort_id and periods.person_key = members.person_key
+    where periods.first_day <= members.followed_until and periods.last_day >= members.eligible_from
+),
+
+overlapping as (
+    {{ in_windows(
+        'timelines', 'members.period_start <= windows.window_end and members.period_end >= windows.first_day'
+    ) }}
+)
+
 select
-    follow_up.window_id,
-    follow_up.person_key,
-    follow_up.case_key,
-    follow_up.age,
-    follow_up.age_slice,
-    follow_up.pattern_id,
-    follow_up.previous_infection,
-    follow_up.condition_risk,
-    periods.changes,
-    periods.level_id,
-    periods.product,
-    greatest(follow_up.entry_date, periods.first_day) as first_day,
-    least(follow_up.exit_date, periods.last_day) as last_day,
-    periods.first_day <= follow_up.entry_date as is_entry,
-    coalesce(periods.previous_level_end < follow_up.entry_date, true) as is_first_in_level
-from {{ ref('int_candidates') }} as follow_up
-inner join {{ ref('int_status_periods') }} as periods
-    on follow_up.cohort_id = periods.cohort_id
-        and follow_up.person_key = periods.person_key
-        and follow_up.entry_date <= periods.last_day
-        and follow_up.exit_date >= periods.first_day
-where follow_up.exclusion is null
+    window_id,
+    person_key,
+    case_key,
+    age,
+    age_slice,
+    pattern_id,
+    previous_infection,
+    condition_risk,
+    changes,
+    level_id,
+    product,
+    greatest(entry_date, period_start) as first_day,
+    least(exit_date, period_end) as last_day,
+    period_start <= entry_date as is_entry,
+    coalesce(previous_level_end < entry_date, true) as is_first_in_level
+from overlapping
+where exclusion is null

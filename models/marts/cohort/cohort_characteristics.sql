@@ -1,22 +1,5 @@
 -- One row per stratum, status, characteristic and level, with its person-months.
-with risk_sets as (
-    select
-        cohort_id,
-        window_id,
-        outcome,
-        age_group,
-        level_id,
-        age_slice,
-        pattern_id,
-        previous_infection,
-        condition_risk,
-        changes,
-        product,
-        person_days
-    from {{ ref('int_age_group_risk_sets') }}
-),
-
-by_pattern as (
+with by_pattern as (
     select
         window_id,
         outcome,
@@ -24,15 +7,15 @@ by_pattern as (
         level_id,
         pattern_id,
         sum(person_days) as person_days
-    from risk_sets
+    from {{ ref('int_risk_set_totals') }}
     group by all
 ),
 
 by_history as (
     select
-        * exclude (pattern_id, person_days),
+        * exclude (pattern_id, persons, person_days, events),
         sum(person_days) as person_days
-    from risk_sets
+    from {{ ref('int_risk_set_totals') }}
     group by all
 ),
 

@@ -5,10 +5,10 @@ with totals as (
         outcome,
         age_group,
         level_id,
-        sum(case when is_first_in_level then persons else 0 end) as persons,
+        sum(persons) as persons,
         sum(person_days) as person_days,
         sum(events) as events
-    from {{ ref('int_age_group_risk_sets') }}
+    from {{ ref('int_risk_set_totals') }}
     group by all
 )
 

@@ -8,12 +8,11 @@ covariates as (
 
 histories as (
     select distinct
-        windows.cohort_id,
-        risk_sets.previous_infection,
-        risk_sets.condition_risk,
-        risk_sets.changes
-    from {{ ref('int_risk_sets') }} as risk_sets
-    inner join {{ ref('study_cohort_windows') }} as windows on risk_sets.window_id = windows.window_id
+        cohort_id,
+        previous_infection,
+        condition_risk,
+        changes
+    from {{ ref('int_risk_set_totals') }}
 ),
 
 levels as (

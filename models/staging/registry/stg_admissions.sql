@@ -7,12 +7,15 @@ with records as (
     {{ records_of_persons(
         ref('land_admissions'), 'admission_date', "when records.admission_date is null then 'no_date'"
     ) }}
-)
+),
+
+duplicates as ({{ duplicates(ref('land_admissions'), columns) }})
 
 select
     record_key,
     person_key,
     site,
     {{ columns | join(', ') }},
-    {{ fault_or_duplicate(columns) }} as set_aside
+    coalesce(fault, case when record_key in (select duplicates.record_key from duplicates) then 'duplicate' end)
+        as set_aside
 from records

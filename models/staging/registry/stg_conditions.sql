@@ -6,7 +6,9 @@ with records as (
         "when records.code is null then 'no_code'
         when records.unreadable is not null then 'unreadable_value'"
     ) }}
-)
+),
+
+duplicates as ({{ duplicates(ref('land_conditions'), ['code', 'diagnosis_date', 'unreadable']) }})
 
 select
     record_key,
@@ -14,5 +16,6 @@ select
     site,
     code,
     diagnosis_date,
-    {{ fault_or_duplicate(['code', 'diagnosis_date']) }} as set_aside
+    coalesce(fault, case when record_key in (select duplicates.record_key from duplicates) then 'duplicate' end)
+        as set_aside
 from records

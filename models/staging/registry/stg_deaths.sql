@@ -39,10 +39,12 @@ select
     death_date,
     cause,
     other_causes,
-    coalesce(
-        {{ fault_or_duplicate(['death_date', 'cause', 'other_causes']) }},
-        case when row_number() over by_precedence > 1 then 'another_death_record' end
-    ) as set_aside
+    case
+        when fault is not null then fault
+        when row_number() over (partition by person_key, death_date, cause, other_causes order by record_key) > 1
+            then 'duplicate'
+        when row_number() over by_precedence > 1 then 'another_death_record'
+    end as set_aside
 from records
 window by_precedence as (
     partition by person_key, fault

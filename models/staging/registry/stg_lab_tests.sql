@@ -7,7 +7,9 @@ with records as (
         when records.result is null then 'no_result'
         when records.result not in ('positive', 'negative') then 'inconclusive'"
     ) }}
-)
+),
+
+duplicates as ({{ duplicates(ref('land_lab_tests'), ['test_date', 'result']) }})
 
 select
     record_key,
@@ -15,5 +17,6 @@ select
     site,
     test_date,
     result,
-    {{ fault_or_duplicate(['test_date', 'result']) }} as set_aside
+    coalesce(fault, case when record_key in (select duplicates.record_key from duplicates) then 'duplicate' end)
+        as set_aside
 from records

@@ -5,6 +5,19 @@ with records as (
         'vaccination_date',
         "when records.product = 'OTHER_DISEASE' then 'other_disease'"
     ) }}
+),
+
+same_day as ({{ lookalikes(ref('land_vaccinations'), ['vaccination_date']) }}),
+
+superseded as (
+    select
+        record_key,
+        row_number() over known_first > 1 and product is not distinct from lag(product) over known_first
+            as is_duplicate,
+        row_number() over known_first > 1 and product is null as is_blank
+    from same_day
+    where product is distinct from 'OTHER_DISEASE'
+    window known_first as (partition by person_id, vaccination_date order by product nulls last, record_key)
 )
 
 select
@@ -15,9 +28,9 @@ select
     product,
     case
         when fault is not null then fault
-        when row_number() over same_day = 1 then null
-        when product is not distinct from lag(product) over same_day then 'duplicate'
-        when product is null then 'replaced_by_known_product'
+        when record_key in (select superseded.record_key from superseded where superseded.is_duplicate)
+            then 'duplicate'
+        when record_key in (select superseded.record_key from superseded where superseded.is_blank)
+            then 'replaced_by_known_product'
     end as set_aside
 from records
-window same_day as (partition by person_key, fault, vaccination_date order by product nulls last, record_key)

@@ -490,7 +490,7 @@ SPLIT = "(select person_key from staging.stg_persons where person_id = 'a booste
     [
         (
             "no_analysed_day_breaks_a_rule",
-            "update intermediate.int_cohort_members set first_violation_date = null",
+            "update intermediate.int_cohort_members set first_violation_date = null, followed_until = present_until",
         ),
         (
             "no_analysed_day_breaks_a_rule",
@@ -498,7 +498,7 @@ SPLIT = "(select person_key from staging.stg_persons where person_id = 'a booste
         ),
         (
             "no_analysed_day_breaks_a_rule",
-            "update intermediate.int_cohort_members set is_early_vaccinee = false",
+            "update intermediate.int_cohort_members set history_exclusion = null",
         ),
         (
             "no_analysed_day_breaks_a_rule",
@@ -506,7 +506,7 @@ SPLIT = "(select person_key from staging.stg_persons where person_id = 'a booste
         ),
         (
             "no_analysed_day_breaks_a_rule",
-            "update intermediate.int_cohort_members set present_until = date '2030-01-01'",
+            "update intermediate.int_cohort_members set followed_until = date '2030-01-01'",
         ),
         (
             "splits_neither_overlap_nor_leave_gaps",
@@ -518,11 +518,11 @@ SPLIT = "(select person_key from staging.stg_persons where person_id = 'a booste
         ),
         (
             "splitting_conserves_person_days_and_events",
-            "update intermediate.int_risk_sets set has_event = false",
+            "update intermediate.int_grouped_splits set case_key = null",
         ),
         (
             "splitting_conserves_person_days_and_events",
-            "update intermediate.int_risk_sets set persons = persons + 1 where rowid = 0",
+            "update intermediate.int_grouped_splits set persons = persons + 1 where rowid = 0",
         ),
         (
             "person_time_conserves_the_risk_sets",
@@ -530,7 +530,7 @@ SPLIT = "(select person_key from staging.stg_persons where person_id = 'a booste
         ),
         (
             "person_time_conserves_the_risk_sets",
-            "update intermediate.int_risk_sets set age_slice = 3 where rowid = 0",
+            "update intermediate.int_grouped_splits set age_slice = 3 where rowid = 0",
         ),
         (
             "estimates_count_the_events_of_person_time",

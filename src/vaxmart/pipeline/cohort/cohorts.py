@@ -45,9 +45,7 @@ class CohortRules:
     by_birth_year: bool
     by_product: bool
     excludes_nursing_homes: bool
-    excludes_previous_infection: bool
     early_vaccinee_percent: int
-    adjusts_for_previous_infection: bool
     adjusts_for_conditions: bool
     pattern_columns: list[str]
 
@@ -125,9 +123,7 @@ def _rules(row: CohortAnalysis, cohort: Cohort) -> CohortRules:
         by_birth_year=cohort.age_by == "birth_year",
         by_product=cohort.by_product,
         excludes_nursing_homes=cohort.exclude_nursing_homes,
-        excludes_previous_infection=cohort.exclude_previous_infection,
         early_vaccinee_percent=0 if cohort.recommended_starts else cohort.early_vaccinee_percent,
-        adjusts_for_previous_infection=any(each.name == "previous_infection" for each in cohort.covariates),
         adjusts_for_conditions=any(each.type == "conditions" for each in cohort.covariates),
         pattern_columns=pattern_columns(cohort),
     )

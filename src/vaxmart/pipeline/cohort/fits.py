@@ -1,43 +1,26 @@
-"""Fitting every Cox model of the cohort analyses, one window's risk sets at a time."""
+"""Fitting every Cox model of the cohort analyses, with only a few strata in memory at a time."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from datetime import date
 from functools import partial
 from itertools import groupby, product
 
-import numpy as np
 import pyarrow as pa
 from duckdb import DuckDBPyRelation
+from threadpoolctl import threadpool_limits
 
-from vaxmart.estimators.cohort import HazardRatio, hazard_ratios
+from vaxmart.extracts.values.products import study_products
 from vaxmart.pipeline.cohort.cohorts import CohortAnalysis, site_analyses
-from vaxmart.pipeline.cohort.levels import OVERALL, levels
+from vaxmart.pipeline.cohort.comparisons import Comparison, comparisons
 from vaxmart.pipeline.cohort.rules import windows
-from vaxmart.pipeline.cohort.strata import ROW_KEYS, Columns, Patterns, Stratum, stratum_of
+from vaxmart.pipeline.cohort.strata import Columns, Patterns, cells_of_ages, read_cells, stratum_of
 from vaxmart.pipeline.tables import table_of
 from vaxmart.study.cohort import Cohort
-from vaxmart.study.fields import age_bounds
 from vaxmart.study.study import Study
 
-ALL_PRODUCTS = "all"
-ADJUSTMENTS = ("crude", "partial", "full")
-
-
-@dataclass(frozen=True)
-class Exposure:
-    status: str
-    time_since_dose: str = OVERALL
-    product: str = ALL_PRODUCTS
-
-
-@dataclass(frozen=True)
-class Comparison:
-    exposure: Exposure
-    adjustment: str
-    events: int
-    reference_events: int
-    result: HazardRatio
+STRATA_AT_ONCE = 2  # more gain little under Python's interpreter lock, and each holds a design matrix
 
 
 @dataclass(frozen=True)
@@ -63,38 +46,46 @@ class SiteFit:
 def fit_sites(
     study: Study, assigned: DuckDBPyRelation, risk_sets: DuckDBPyRelation, pattern_values: DuckDBPyRelation
 ) -> pa.Table:
-    products = sorted(name for (name,) in risk_sets.select("product").distinct().fetchall() if name)
-    fits: list[SiteFit] = []
+    jobs: list[Future[list[SiteFit]]] = []
+    with threadpool_limits(1), ThreadPoolExecutor(STRATA_AT_ONCE) as pool:
+        for job in _jobs(study, assigned, risk_sets, pattern_values):
+            jobs.append(pool.submit(job))
+            if len(jobs) > 2 * STRATA_AT_ONCE:
+                jobs[-2 * STRATA_AT_ONCE].result()  # reading keeps only a little ahead of fitting
+    return table_of(SiteFit, (fit for done in jobs for fit in done.result()))
+
+
+def _jobs(
+    study: Study, assigned: DuckDBPyRelation, risk_sets: DuckDBPyRelation, pattern_values: DuckDBPyRelation
+) -> Iterator[Callable[[], list[SiteFit]]]:
+    products = sorted(each.product for each in study_products(study.vaccines))
     for cohort_id, members in groupby(list(site_analyses(study, assigned)), lambda pair: pair[0].cohort_id):
         analyses = list(members)
         cohort, patterns = analyses[0][1], Patterns.read(pattern_values, cohort_id)
         for window, outcome in product(windows(cohort_id, cohort), cohort.all_outcomes()):
-            cells = _read_cells(risk_sets, window.window_id, outcome, products)
+            cells = read_cells(risk_sets, window.window_id, outcome, products)
             for age_group in cohort.age_groups:
-                youngest, oldest = age_bounds(age_group)
-                inside = (youngest <= cells["age_slice"]) & (cells["age_slice"] <= oldest)
-                own = {name: column[inside] for name, column in cells.items()}
-                stratum = stratum_of(own, cohort, patterns) if inside.any() else None
-                for analysis, settings in analyses:
-                    row = partial(_site_fit, analysis, settings, outcome, window.window_start, age_group)
-                    fits += map(row, _comparisons(stratum, settings, products))
-    return table_of(SiteFit, fits)
+                yield partial(
+                    _fit_stratum, analyses, patterns, products, cells, outcome, window.window_start, age_group
+                )
 
 
-def _read_cells(risk_sets: DuckDBPyRelation, window_id: int, outcome: str, products: list[str]) -> Columns:
-    from duckdb import ColumnExpression, ConstantExpression, FunctionExpression, SQLExpression
-
-    known = ConstantExpression(products).cast("varchar[]")
-    product_id = FunctionExpression("list_position", known, ColumnExpression("product")).alias("product_id")
-    return (
-        risk_sets.filter(f"window_id = {window_id} and outcome = '{outcome}'")
-        .select(SQLExpression("*"), product_id)
-        .select(
-            f"{', '.join(ROW_KEYS[:-1])}, coalesce(product_id, 0) as product_id, persons, has_event, is_entry,"
-            " first_day - date '1970-01-01' as first_day, last_day - date '1970-01-01' as last_day"
-        )
-        .fetchnumpy()
-    )
+def _fit_stratum(
+    analyses: list[tuple[CohortAnalysis, Cohort]],
+    patterns: Patterns,
+    products: list[str],
+    cells: Columns,
+    outcome: str,
+    start: date,
+    age_group: str,
+) -> list[SiteFit]:
+    own = cells_of_ages(cells, age_group)
+    stratum = stratum_of(own, analyses[0][1], patterns) if own["persons"].size else None
+    return [
+        _site_fit(analysis, cohort, outcome, start, age_group, comparison)
+        for analysis, cohort in analyses
+        for comparison in comparisons(stratum, cohort, products)
+    ]
 
 
 def _site_fit(
@@ -119,83 +110,3 @@ def _site_fit(
         **vars(comparison.exposure),
         **vars(comparison.result),
     )
-
-
-def _comparisons(stratum: Stratum | None, cohort: Cohort, products: list[str]) -> list[Comparison]:
-    """Every estimate of a stratum. One with nobody to compare still gets a row, for the next status up."""
-    found: list[Comparison] = []
-    reference_events = 0
-    if stratum:
-        reference = [level.level_id for level in levels(0, cohort) if level.status == cohort.reference]
-        in_reference = np.isin(stratum.level_id, reference)[stratum.risk_sets.row]
-        reference_events = int(stratum.risk_sets.events[in_reference].sum())
-        for banded, by_product in product((False, True), {False, cohort.by_product}):
-            found += _model_set(stratum, cohort, products if by_product else None, banded, reference_events)
-    if found:
-        return found
-    statuses = cohort.estimated_statuses()
-    status = statuses[(statuses.index(cohort.reference) + 1) % len(statuses)]
-    empty = HazardRatio(reason="no person-time in this status" if stratum else "nobody is eligible")
-    return [
-        Comparison(Exposure(status), adjustment, 0, reference_events, empty) for adjustment in ADJUSTMENTS
-    ]
-
-
-def _model_set(
-    stratum: Stratum, cohort: Cohort, products: list[str] | None, banded: bool, reference_events: int
-) -> Iterator[Comparison]:
-    """One way of dividing the exposure, under each adjustment."""
-    exposures, exposure = _exposures(stratum, cohort, products, banded)
-    events = np.bincount(exposure[stratum.risk_sets.row], stratum.risk_sets.events, len(exposures)).astype(
-        int
-    )
-    needed = max(cohort.min_site_events, 1)
-    scarce = {
-        number: _too_few(events[number], reference_events, needed)
-        for number, level in enumerate(exposures)
-        if number > 0
-        and level.status in cohort.estimated_statuses()
-        and (level.time_since_dose != OVERALL) == banded
-        and (level.product != ALL_PRODUCTS) == (products is not None)
-    }
-    for adjustment in ADJUSTMENTS:
-        terms = stratum.adjustments[adjustment]
-        fitted = (
-            {}
-            if all(scarce.values())
-            else hazard_ratios(stratum.risk_sets, exposure, 0, terms, cohort.ties, cohort.engine)
-        )
-        for number, shortfall in scarce.items():
-            yield Comparison(
-                exposures[number],
-                adjustment,
-                int(events[number]),
-                reference_events,
-                shortfall or fitted[number],
-            )
-
-
-def _exposures(
-    stratum: Stratum, cohort: Cohort, products: list[str] | None, banded: bool
-) -> tuple[list[Exposure], np.ndarray]:
-    """The model's levels, the reference first, and each row's number among them."""
-    by_id = {level.level_id: level for level in levels(0, cohort)}
-    numbers = {Exposure(cohort.reference): 0}
-    lookup = np.zeros((len(by_id), stratum.product_id.max() + 1), dtype=np.int64)
-    present = np.zeros(lookup.shape, dtype=bool)
-    present[stratum.level_id, stratum.product_id] = True
-    for level_id, product_id in np.argwhere(present):
-        level = by_id[level_id]
-        exposure = Exposure(level.status)
-        if level.status != cohort.reference and level.status in cohort.estimated_statuses():
-            name = products[product_id - 1] if products and product_id else ALL_PRODUCTS
-            exposure = Exposure(level.status, level.time_since_dose if banded else OVERALL, name)
-        lookup[level_id, product_id] = numbers.setdefault(exposure, len(numbers))
-    return list(numbers), lookup[stratum.level_id, stratum.product_id]
-
-
-def _too_few(events: int, reference_events: int, needed: int) -> HazardRatio | None:
-    if min(events, reference_events) >= needed:
-        return None
-    shortage = f"fewer than {needed} events" if needed > 1 else "no event"
-    return HazardRatio(reason=f"{shortage} in {'this level' if events < needed else 'the reference'}")

@@ -31,16 +31,35 @@ class Window:
     window_start: date
     window_end: date
     baseline: date
+    baseline_number: int
+    """The baseline as yyyymmdd, from which ages follow by subtraction."""
+    first_day: date
     eligibility_date: date
-    """Doses up to this day decide who is eligible."""
+    """The last day on which a person can become eligible."""
+    violations_until: date
+    """A violation up to this day excludes the person. A later one ends follow-up."""
+    excludes_previous_infection: bool
+    adjusts_for_previous_infection: bool
 
 
 def windows(cohort_id: int, cohort: Cohort) -> Iterator[Window]:
     campaign = cohort.campaign_start if isinstance(cohort, SeasonalCohort) else None
     for index, start in enumerate(cohort.windows.starts()):
-        end = start + timedelta(cohort.windows.days - 1)
+        end, baseline = start + timedelta(cohort.windows.days - 1), campaign or start
         yield Window(
-            cohort_id * MAX_WINDOWS + index, cohort_id, start, end, campaign or start, campaign or end
+            window_id=cohort_id * MAX_WINDOWS + index,
+            cohort_id=cohort_id,
+            window_start=start,
+            window_end=end,
+            baseline=baseline,
+            baseline_number=int(f"{baseline:%Y%m%d}"),
+            first_day=max(start, baseline),
+            eligibility_date=campaign or end,
+            violations_until=campaign - timedelta(1) if campaign else end,
+            excludes_previous_infection=cohort.exclude_previous_infection,
+            adjusts_for_previous_infection=any(
+                each.name == "previous_infection" for each in cohort.covariates
+            ),
         )
 
 

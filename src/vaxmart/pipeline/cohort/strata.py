@@ -5,13 +5,21 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from duckdb import DuckDBPyRelation
+from duckdb import (
+    CoalesceOperator,
+    ColumnExpression,
+    ConstantExpression,
+    DuckDBPyRelation,
+    FunctionExpression,
+    SQLExpression,
+)
 from numpy.typing import NDArray
 
 from vaxmart.estimators.cohort import Term, group_rows, spline_knots
 from vaxmart.estimators.cox import Integers, RiskSets
 from vaxmart.pipeline.cohort.rules import covariates
 from vaxmart.study.cohort import Cohort
+from vaxmart.study.fields import age_bounds
 
 Columns = dict[str, NDArray[Any]]
 
@@ -59,6 +67,28 @@ class Stratum:
     level_id: Integers
     product_id: Integers
     adjustments: dict[str, list[Term]]
+
+
+def read_cells(risk_sets: DuckDBPyRelation, window_id: int, outcome: str, products: list[str]) -> Columns:
+    """One window's and outcome's risk sets as whole numbers. A product is its place in the list, from 1."""
+    known = ConstantExpression(products).cast("varchar[]")
+    place = FunctionExpression("list_position", known, ColumnExpression("product"))
+    return (
+        risk_sets.filter(f"window_id = {window_id} and outcome = '{outcome}'")
+        .select(
+            *(key for key in ROW_KEYS if key != "product_id"),
+            *("persons", "has_event", "is_entry"),
+            CoalesceOperator(place, ConstantExpression(0)).alias("product_id"),
+            *(SQLExpression(f"{day} - date '1970-01-01'").alias(day) for day in ("first_day", "last_day")),
+        )
+        .fetchnumpy()
+    )
+
+
+def cells_of_ages(cells: Columns, age_group: str) -> Columns:
+    youngest, oldest = age_bounds(age_group)
+    inside = np.flatnonzero((youngest <= cells["age_slice"]) & (cells["age_slice"] <= oldest))
+    return {name: np.asarray(column).take(inside) for name, column in cells.items()}
 
 
 def stratum_of(cells: Columns, cohort: Cohort, patterns: Patterns) -> Stratum:

@@ -1,0 +1,19 @@
+-- The splits, counted once for all outcomes. Cases stay apart, since each outcome cuts their splits differently.
+select
+    window_id,
+    case_key,
+    age_slice,
+    pattern_id,
+    previous_infection,
+    condition_risk,
+    changes,
+    level_id,
+    product,
+    is_entry,
+    is_first_in_level,
+    first_day,
+    last_day,
+    cast(count(*) as integer) as persons
+from {{ ref('int_status_splits') }}
+group by all
+order by window_id  -- the fits read one window at a time
