@@ -137,6 +137,16 @@ def test_sites_that_give_only_a_band_still_get_a_sentence_and_a_forest_plot(netw
     assert (tmp_path / "figures" / "b-main-b-sites-hospitalisation.svg").exists()
 
 
+def test_a_provisional_estimate_is_called_so_in_words_tables_and_figures(
+    network, network_page, tmp_path, read_page
+):
+    page = read_page(rewritten(network, tmp_path, "update marts.pooled_effectiveness set provisional = true"))
+    assert "This is provisional." in page.by_id("summary").text
+    assert "† Provisional" in page.by_id("summary").text
+    assert any("† Provisional" in caption.text for caption in page.all("figcaption"))
+    assert "provisional" not in network_page.text.lower()
+
+
 def test_an_estimate_that_no_site_has_shows_why(network_page):
     [fold] = [
         each for each in network_page.all("details") if each.text.startswith("COVID-19 death, ages 80+")

@@ -145,9 +145,8 @@ class Forest:
 
     def pages(self) -> Iterator["Forest"]:
         page: list[Group] = []
-        for group in self.groups:
-            if all(line.estimate.value is None for line in group.lines) and len(self.groups) == 1:
-                continue
+        has_estimate = any(line.estimate.value is not None for group in self.groups for line in group.lines)
+        for group in self.groups if has_estimate else ():
             if page and sum(other.height for other in page) + group.height > LINES_PER_PAGE:
                 yield replace(self, groups=page)
                 page = []

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from vaxmart.reports.results.charts import Chart
+from vaxmart.reports.results.estimates import PROVISIONAL
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,13 @@ class Table:
     note: str = ""
     reasons_below: bool = False
     """Give reasons as footnotes, where the cells are too narrow for them."""
+
+    def has_provisional(self) -> bool:
+        return any(
+            isinstance(cell, str) and cell.endswith(PROVISIONAL)
+            for row in self.rows
+            for cell in row[self.labels :]
+        )
 
     def footnotes(self) -> dict[str, int]:
         cells = (cell for row in self.rows if self.reasons_below and not isinstance(row, str) for cell in row)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, Self
 
+PROVISIONAL = "\N{DAGGER}"
 NO_REASON = "no estimate"
 HIDDEN = "hidden, because it follows from a small count"
 

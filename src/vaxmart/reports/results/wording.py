@@ -6,12 +6,10 @@ from datetime import date, timedelta
 
 from vaxmart.reports.page import BLANK, format_count
 from vaxmart.reports.results.document import Cell, Missing
-from vaxmart.reports.results.estimates import Estimate
+from vaxmart.reports.results.estimates import PROVISIONAL, Estimate
 from vaxmart.reports.shown_counts import ShownCount
 
 MINUS = "\N{MINUS SIGN}"
-PROVISIONAL = "\N{DAGGER}"
-PROVISIONAL_NOTE = f"{PROVISIONAL} Provisional: the outcome's data may still change."
 WILD_PERCENT = -999
 MONTHS = (
     "January", "February", "March", "April", "May", "June", "July", "August", "September", "October", "November",

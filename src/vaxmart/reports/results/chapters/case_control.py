@@ -150,8 +150,6 @@ def _line(row: Row) -> Line:
 
 
 def _forest(rows: Sequence[Row]) -> list[Figure]:
-    if not any(row.reportable for row in rows):
-        return []
     forest = Forest(
         effectiveness_axis(map(Estimate.of, rows)),
         [

@@ -1,6 +1,6 @@
 """Tables of effectiveness by window."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from vaxmart.reports.page import BLANK
 from vaxmart.reports.results import wording
@@ -27,7 +27,7 @@ def latest_estimates(comparisons: Sequence[Comparison]) -> Table:
     title = (
         f"Effectiveness in percent (95% CI) compared with {reference}, in the latest window with an estimate"
     )
-    return Table(title, ["", "Window", *levels], rows, labels=2, note=_note(comparisons), reasons_below=True)
+    return Table(title, ["", "Window", *levels], rows, labels=2, reasons_below=True)
 
 
 def by_window(comparisons: Sequence[Comparison]) -> Table:
@@ -50,7 +50,7 @@ def by_window(comparisons: Sequence[Comparison]) -> Table:
         f"{wording.a_status(comparisons[0].reference)}",
         ["", "Events", "Reference events", *columns],
         rows,
-        note=("Events are those of the sites pooled. " * pooled + _note(comparisons)).strip(),
+        note="Events are those of the sites pooled." * pooled,
         reasons_below=True,
     )
 
@@ -70,7 +70,7 @@ def by_site(comparisons: Sequence[Comparison], sites: Sequence[str]) -> Table:
                 ]
             )
     title = f"{stratum(comparisons[0])}: each site's fully adjusted estimate"
-    return Table(title, ["Window from", *sites], rows, note=_note(comparisons), reasons_below=True)
+    return Table(title, ["Window from", *sites], rows, reasons_below=True)
 
 
 def _events(comparison: Comparison) -> list[Cell]:
@@ -91,7 +91,3 @@ def _pooled(comparison: Comparison) -> list[Cell]:
 def _adjustments(comparison: Comparison) -> list[Cell]:
     estimates = {row.adjustment: Estimate.of(row) for row in comparison.site_rows}
     return [wording.cell(estimates.get(adjustment)) for adjustment in ("crude", "partial", "full")]
-
-
-def _note(comparisons: Iterable[Comparison]) -> str:
-    return wording.PROVISIONAL_NOTE * any(each.estimate.provisional for each in comparisons)

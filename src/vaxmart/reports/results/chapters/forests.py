@@ -53,8 +53,6 @@ def site_forests(comparisons: Sequence[Comparison], weight_rows: Sequence[Row]) 
 
 def levels_forest(comparisons: Sequence[Comparison]) -> list[Figure]:
     """Every level of a study with one window."""
-    if not any(each.is_estimated for each in comparisons):
-        return []
     groups = [
         Group(
             stratum(rows[0]),

@@ -81,7 +81,8 @@ class Impact(Chapter[ImpactAnalysis]):
             rows = where(self.rows("season_impact"), outcome=outcome)
             rows = where(rows, site="all") or rows
             overall = where(rows, age_group="all")
-            totals += overall if any(row.averted is not None for row in overall) else rows
+            estimated = [row for row in rows if row.averted is not None]
+            totals += where(estimated, age_group="all") or [*overall, *estimated] or rows
         return totals
 
     def varies(self, base: Self) -> bool:

@@ -145,6 +145,8 @@ class Waning(Chapter[WaningSettings]):
         outcome, fitted = wording.outcome(fits[0].outcome), [fit for fit in fits if fit.reportable]
         if not fitted:
             return f"No site has a curve against {outcome}."
+        if len(fitted) == 1:
+            return f"Only {fitted[0].site} has a curve against {outcome}. {self._in_words(fitted[0])}"
         sites = (
             f"the {len(fits)} sites"
             if len(fitted) == len(fits)
@@ -158,7 +160,8 @@ class Waning(Chapter[WaningSettings]):
         ]
         if later:
             text += f", and {_extent(self._at(fit, 7 * later[-1]) for fit in fitted)} after {later[-1]} weeks"
-        return f"{text}."
+        unsure = wording.listed(fit.site for fit in fitted if Estimate.of(fit).includes_zero)
+        return f"{text}." + f" At {unsure} even the highest is compatible with no effect." * bool(unsure)
 
     def _table(self, fits: Sequence[Row], by: str) -> Table:
         weeks = [each for each in TABULATED_WEEKS if any(7 * each <= (fit.last_day or 0) for fit in fits)]
