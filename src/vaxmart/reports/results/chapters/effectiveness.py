@@ -159,6 +159,6 @@ def _caveats(rows: Sequence[Comparison], sites: int) -> Iterator[str]:
         yield f"{scope} data are also compatible with no effect."
     behind = sorted({each.row.sites for each in rows if each.is_pooled})
     if behind and behind[0] < sites:
-        yield f"This rests on {' to '.join(map(str, dict.fromkeys((behind[0], behind[-1]))))} of the {sites} sites."
+        yield f"This rests on {'as few as ' * (len(behind) > 1)}{behind[0]} of the {sites} sites."
     if any(each.estimate.provisional for each in rows):
         yield "This is provisional."
