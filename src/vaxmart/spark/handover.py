@@ -42,7 +42,7 @@ class Handover:
             batch.write.saveAsTable(node.table, format="parquet", mode="append")
 
     def fetch(self, node: Node) -> None:
-        """Give DuckDB an aggregate that Spark has built."""
+        """Give DuckDB an aggregate that Spark has built, sorted so that no sum depends on the partitions."""
         aggregate = self.spark.table(node.table)
         if keys := PERSON_COLUMNS.intersection(aggregate.columns):
             raise BuildFailure(f"{node.name} is tagged `{LEAVING_TAG}`, but has the column {min(keys)}")
@@ -55,7 +55,7 @@ class Handover:
             )
         self.warehouse.execute(f"""
             create schema if not exists {node.schema};
-            create table {node.table} as from read_parquet([{files}], hive_partitioning = false)
+            create table {node.table} as from read_parquet([{files}], hive_partitioning = false) order by all
         """)
 
     def sign(self) -> None:
