@@ -22,7 +22,7 @@ demo: .venv/installed  ## Simulate a study, build it in demo/, and print its est
 	$(BIN)/vaxmart demo demo
 
 test: .venv/installed  ## Run the tests
-	$(BIN)/pytest -q -m 'not spark' --numprocesses 2 --dist loadfile
+	$(BIN)/pytest -q -rs -m 'not spark' --numprocesses 2 --dist loadfile
 
 test-spark: .venv/installed-spark  ## Run the tests that need Spark and Java 17
 	$(BIN)/pytest -q -m spark

@@ -48,6 +48,7 @@
 {#
     In a select that is grouped by person: one row per episode, holding its first day. A positive test opens
     an episode if it is over `days` after the current one opened. `days` is a constant or a grouping column.
+    sqlfluff cannot parse a lambda of two arguments, so a line that calls this ends in `noqa: PRS`.
 #}
 {% macro episode_starts(test_date, days) -%}
     {%- if target is defined and target.type == 'spark' -%}

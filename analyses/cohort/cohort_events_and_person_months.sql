@@ -19,8 +19,9 @@ select
     {% for status in [
         'unvaccinated', 'primary', 'booster_1', 'booster_2', 'booster_3', 'no_seasonal_dose', 'seasonal_dose'
     ] %}
-        max(events_over_months) filter (where status = '{{ status }}') as "{{ status }}"{{ ',' if not loop.last }}
+        max(events_over_months) filter (where status = '{{ status }}') as "{{ status }}",
     {% endfor %}
+    max(events_over_months) filter (where status = 'induction') as induction
 from totals
 group by all
 order by all

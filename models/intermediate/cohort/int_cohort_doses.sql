@@ -15,7 +15,9 @@ select
     end as induction_days,
     case
         when cohorts.campaign_start is not null or doses.booster_number < 1 then null
-        when doses.booster_number > 1 then least(doses.previous_date + cohorts.induction_days, doses.vaccination_date) - 1
+        when
+            doses.booster_number > 1
+            then least(doses.previous_date + cohorts.induction_days, doses.vaccination_date) - 1
         when doses.previous_series_induction_days > 0
             then least(doses.previous_date + doses.previous_series_induction_days, doses.vaccination_date) - 1
     end as previous_induction_end

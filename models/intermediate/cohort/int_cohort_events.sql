@@ -26,7 +26,10 @@ records as (
 ),
 
 event_types as (
-    select * from (
+    select
+        types.entity,
+        types.event_type
+    from (
         values
         ('admissions', 'hospitalisation'), ('admissions', 'icu_admission'),
         ('deaths', 'death'), ('deaths', 'other_cause_death')
@@ -37,13 +40,11 @@ episodes as (
     select
         cohorts.cohort_id,
         positive_tests.person_key,
-        {{ episode_starts('positive_tests.test_date', 'cohorts.episode_days') }} as episode_start
+        {{ episode_starts('positive_tests.test_date', 'cohorts.episode_days') }} as episode_start  -- noqa: PRS
     from positive_tests
     inner join {{ ref('study_cohorts') }} as cohorts on positive_tests.site = cohorts.site
-    where cohorts.cohort_id in (
-        select outcomes.cohort_id from {{ ref('study_cohort_outcome_events') }} as outcomes
-        where outcomes.event_type = 'infection'
-    )
+    inner join {{ ref('study_cohort_outcome_events') }} as outcomes on cohorts.cohort_id = outcomes.cohort_id
+    where outcomes.event_type = 'infection'
     group by cohorts.cohort_id, cohorts.episode_days, positive_tests.person_key
 )
 
@@ -55,11 +56,12 @@ select
     records.record_date
 from records
 inner join event_types on records.entity = event_types.entity
-where case event_types.event_type
-    when 'icu_admission' then records.is_covid and records.icu
-    when 'other_cause_death' then not records.is_covid and not records.is_coded
-    else records.is_covid
-end
+where
+    case event_types.event_type
+        when 'icu_admission' then records.is_covid and records.icu
+        when 'other_cause_death' then not records.is_covid and not records.is_coded
+        else records.is_covid
+    end
 
 union all
 

@@ -37,7 +37,9 @@ select
     {{ birth_number('persons', 'cohorts.by_birth_year') }} as birth_number,
     spells.residence_start as present_from,
     least(spells.residence_end, persons.death_date) as present_until,
-    coalesce(persons.exclusion, case when persons.nursing_home and cohorts.excludes_nursing_homes then 'nursing_home' end)
+    coalesce(
+        persons.exclusion, case when persons.nursing_home and cohorts.excludes_nursing_homes then 'nursing_home' end
+    )
         as record_exclusion,
     case
         when violations.has_invalid_dose_date then 'invalid_dose_date'
@@ -62,7 +64,9 @@ from {{ ref('int_person_histories') }} as persons
 inner join cohorts on persons.site = cohorts.site
 inner join {{ ref('stg_residence_spells') }} as spells on persons.person_key = spells.person_key
 left join {{ ref('int_covariate_patterns') }} as patterns
-    on cohorts.cohort_id = patterns.cohort_id and persons.sex = patterns.sex and persons.covariates = patterns.covariates
+    on cohorts.cohort_id = patterns.cohort_id
+        and persons.sex = patterns.sex
+        and persons.covariates = patterns.covariates
 left join incomplete_patterns on patterns.pattern_id = incomplete_patterns.pattern_id
 left join violations on cohorts.cohort_id = violations.cohort_id and persons.person_key = violations.person_key
 left join first_doses on cohorts.cohort_id = first_doses.cohort_id and persons.person_key = first_doses.person_key

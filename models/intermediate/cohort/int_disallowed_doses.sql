@@ -40,8 +40,8 @@ inner join allowed
         and doses.booster_number = coalesce(allowed.booster_number, doses.booster_number)
 group by doses.cohort_id, doses.person_key, doses.vaccination_date
 having not bool_or(coalesce(
-    doses.product = allowed.product
-    and doses.age between allowed.youngest and allowed.oldest
-    and (allowed.previous_product is null or doses.previous_product = allowed.previous_product),
-    false
-))
+        doses.product = allowed.product
+        and doses.age between allowed.youngest and allowed.oldest
+        and (allowed.previous_product is null or doses.previous_product = allowed.previous_product),
+        false
+    ))

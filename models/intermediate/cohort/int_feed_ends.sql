@@ -10,7 +10,8 @@ with records as (
             site,
             '{{ entity }}' as entity,
             {{ date_column }} as record_date,
-            {{ 'stay_hours is not null or discharge_date is not null' if entity == 'admissions' else 'false' }} as has_stay
+            {{ 'stay_hours is not null or discharge_date is not null' if entity == 'admissions' else 'false' }}
+                as has_stay
         from {{ ref('stg_' ~ entity) }}
         where set_aside is null
         {{ 'union all' if not loop.last }}

@@ -21,7 +21,11 @@ by_history as (
 
 described as (
     select
-        by_pattern.* exclude (pattern_id),
+        by_pattern.window_id,
+        by_pattern.outcome,
+        by_pattern.age_group,
+        by_pattern.level_id,
+        by_pattern.person_days,
         pattern_values.covariate as characteristic,
         coalesce(pattern_values.value, 'missing') as level
     from by_pattern

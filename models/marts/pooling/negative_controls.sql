@@ -1,5 +1,7 @@
 -- One row per fully adjusted estimate that has a negative control: the same comparison, for death from other causes.
-{% set keys = ['analysis', 'window_start', 'window_days', 'age_group', 'status', 'time_since_dose', 'reference', 'product'] %}
+{% set keys = [
+    'analysis', 'window_start', 'window_days', 'age_group', 'status', 'time_since_dose', 'reference', 'product'
+] %}
 
 with estimates as (
     select
@@ -19,7 +21,9 @@ with estimates as (
 )
 
 select
-    {% for key in keys %} estimates.{{ key }}, {% endfor %}
+    {% for key in keys %} estimates.{{ key }},
+
+    {% endfor %}
     estimates.site,
     estimates.is_pooled,
     estimates.outcome,
@@ -32,6 +36,11 @@ select
     controls.ve_lower > 0 as suggests_healthy_vaccinee_bias,
     coalesce(estimates.reason, 'negative control: ' || controls.reason) as reason
 from estimates
-inner join estimates as controls using ({{ keys | join(', ') }}, site, is_pooled)
+inner join estimates as controls
+    on estimates.site = controls.site
+        and estimates.is_pooled = controls.is_pooled
+        {% for key in keys %}
+            and estimates.{{ key }} = controls.{{ key }}
+        {% endfor %}
 where estimates.outcome <> 'other_cause_death' and controls.outcome = 'other_cause_death'
 order by all

@@ -43,7 +43,8 @@ adjustments as (
     select
         covariates.cohort_id,
         bool_or(levels.varies) as adds_something,
-        string_agg(covariates.covariate, ', ' order by covariates.covariate) filter (where not levels.varies) as constant
+        string_agg(covariates.covariate, ', ' order by covariates.covariate) filter (where not levels.varies)
+            as constant
     from covariates
     inner join levels on covariates.cohort_id = levels.cohort_id and covariates.covariate = levels.covariate
     group by all

@@ -26,7 +26,7 @@ select
     analysis,
     'all' as site,
     'heterogeneity' as topic,
-    'The sites'' estimates of ' || status || ' against ' || outcome || ' at ages ' || age_group
+    'The sites'' estimates of ' || replace(status || ' against ' || outcome, '_', ' ') || ' at ages ' || age_group
     || ' differ by more than chance (I² of 50% or more, p < 0.05) in ' || array_to_string(windows, ', ')
     || '. Read the Hartung-Knapp interval and each site''s own estimate.' as message
 from heterogeneous

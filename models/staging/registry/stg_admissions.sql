@@ -9,7 +9,9 @@ with records as (
     ) }}
 ),
 
-duplicates as ({{ duplicates(ref('land_admissions'), columns) }})
+duplicates as (
+    {{ duplicates(ref('land_admissions'), columns) }}
+)
 
 select
     record_key,

@@ -8,7 +8,9 @@ with records as (
     ) }}
 ),
 
-duplicates as ({{ duplicates(ref('land_conditions'), ['code', 'diagnosis_date', 'unreadable']) }})
+duplicates as (
+    {{ duplicates(ref('land_conditions'), ['code', 'diagnosis_date', 'unreadable']) }}
+)
 
 select
     record_key,

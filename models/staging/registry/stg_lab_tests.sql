@@ -9,7 +9,9 @@ with records as (
     ) }}
 ),
 
-duplicates as ({{ duplicates(ref('land_lab_tests'), ['test_date', 'result']) }})
+duplicates as (
+    {{ duplicates(ref('land_lab_tests'), ['test_date', 'result']) }}
+)
 
 select
     record_key,

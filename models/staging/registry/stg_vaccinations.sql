@@ -7,17 +7,29 @@ with records as (
     ) }}
 ),
 
-same_day as ({{ lookalikes(ref('land_vaccinations'), ['vaccination_date']) }}),
+same_day as (
+    {{ lookalikes(ref('land_vaccinations'), ['vaccination_date']) }}
+),
 
-superseded as (
+ranked as (
     select
         record_key,
-        row_number() over known_first > 1 and product is not distinct from lag(product) over known_first
-            as is_duplicate,
-        row_number() over known_first > 1 and product is null as is_blank
+        product,
+        row_number() over known_first as place,
+        lag(product) over known_first as product_before
     from same_day
     where product is distinct from 'OTHER_DISEASE'
     window known_first as (partition by person_id, vaccination_date order by product nulls last, record_key)
+),
+
+duplicates as (
+    select record_key from ranked
+    where place > 1 and product is not distinct from product_before
+),
+
+blanks as (
+    select record_key from ranked
+    where place > 1 and product is null
 )
 
 select
@@ -28,9 +40,7 @@ select
     product,
     case
         when fault is not null then fault
-        when record_key in (select superseded.record_key from superseded where superseded.is_duplicate)
-            then 'duplicate'
-        when record_key in (select superseded.record_key from superseded where superseded.is_blank)
-            then 'replaced_by_known_product'
+        when record_key in (select duplicates.record_key from duplicates) then 'duplicate'
+        when record_key in (select blanks.record_key from blanks) then 'replaced_by_known_product'
     end as set_aside
 from records

@@ -109,7 +109,9 @@ def hazard_ratios(
     return results | {level: _result(fit, first + offset, redundant) for offset, level in enumerate(levels)}
 
 
-def _informative(risk_sets: RiskSets, events: Floats, terms: Sequence[Term]) -> tuple[RiskSets, Integers]:
+def _informative(
+    risk_sets: RiskSets, events: NDArray[Any], terms: Sequence[Term]
+) -> tuple[RiskSets, Integers]:
     """Drop the levels with no event, and merge the rows that these terms do not tell apart."""
     kept = np.ones(len(events), dtype=bool)
     for term in terms:

@@ -98,7 +98,7 @@ class _Likelihood:
         case_total, case_moment = self.by_day @ risk, self.by_day @ (risk[:, None] * design)
         inverse = 1 / (sums.total[self.day] - fraction * case_total[self.day])
         a0, a1, b0, b1, b2 = (
-            np.bincount(self.day, term)
+            np.asarray(np.bincount(self.day, term), dtype=np.float64)
             for term in (
                 inverse,
                 fraction * inverse,
@@ -142,7 +142,7 @@ def maximise(
                 break
             covariance[free] = inverse
             step = covariance @ point.score
-            decrement = step @ point.score
+            decrement = float(step @ point.score)
             # Under separation the decrement falls slowly, so one step past nearly is as near as it gets.
             if converged := decrement < CONVERGED or max(decrement, previous) < NEARLY_CONVERGED:
                 break

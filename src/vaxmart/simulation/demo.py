@@ -72,7 +72,13 @@ def _analyses() -> dict[str, Any]:
             "subgroup_ages": ["0-79", "80+"],
         },
         "hospitals": sari_analysis(),
-        "planning": {"protocol": "sample_size", "ve": 70, "product_share": 90, "controls_per_case": 2},
+        "planning": {
+            "protocol": "sample_size",
+            "ve": 70,
+            "product_share": 90,
+            "controls_per_case": 2,
+            "target_width": [30, 40, 50, 60],
+        },
     }
 
 

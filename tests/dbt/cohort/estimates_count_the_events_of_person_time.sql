@@ -1,35 +1,32 @@
 -- The events beside an estimate, counted as the model was fitted, are those of person_time.
-with by_level as (
+{% set stratum = 'analysis, site, outcome, window_start, age_group' %}
+
+with claimed as (
     select
-        analysis,
-        site,
-        outcome,
-        window_start,
-        age_group,
+        {{ stratum }},
         status,
         time_since_dose,
         events
-    from {{ ref('person_time') }}
-),
+    from {{ ref('site_effectiveness') }}
+    where product = 'all'
 
-by_status as (
+    union
+
     select
-        * exclude (time_since_dose, events),
-        sum(events) as events
-    from by_level
-    group by all
+        {{ stratum }},
+        reference as status,
+        'any' as time_since_dose,
+        reference_events as events
+    from {{ ref('site_effectiveness') }}
 )
 
-select estimates.*
-from {{ ref('site_effectiveness') }} as estimates
-{% set stratum = ['analysis', 'site', 'outcome', 'window_start', 'age_group'] %}
-{% for source, alias, status in [
-    ('by_level', 'bands', 'status'), ('by_status', 'exposed', 'status'), ('by_status', 'compared', 'reference')
-] %}
-    left join {{ source }} as {{ alias }}
-        on estimates.{{ status }} = {{ alias }}.status
-            {% for key in stratum %} and estimates.{{ key }} = {{ alias }}.{{ key }} {% endfor %}
-            {% if alias == 'bands' %} and estimates.time_since_dose = bands.time_since_dose {% endif %}
-{% endfor %}
-where estimates.reference_events <> coalesce(compared.events, 0)
-    or (estimates.product = 'all' and estimates.events <> coalesce(bands.events, exposed.events, 0))
+select claimed.*
+from claimed
+left join {{ ref('person_time') }} as counted
+    on claimed.status = counted.status
+        and claimed.time_since_dose in ('any', counted.time_since_dose)
+        {% for key in stratum.split(', ') %}
+            and claimed.{{ key }} = counted.{{ key }}
+        {% endfor %}
+group by all
+having claimed.events <> coalesce(sum(counted.events), 0)
