@@ -20,7 +20,7 @@ from vaxmart.spark.handover import Handover
 from vaxmart.spark.launch import REQUEST_VARIABLE
 from vaxmart.spark.options import SparkOptions
 from vaxmart.spark.schedule import Engine, Turn, nodes_of, schedule, without_branches
-from vaxmart.spark.session import first_cause, session_settings, spark_session
+from vaxmart.spark.session import StartFailure, first_cause, session_settings, spark_session
 from vaxmart.study.loading import current_study
 from vaxmart.study.study import Study
 from vaxmart.warehouse.dbt_process import invoke_dbt, prepare_process, send_event
@@ -106,6 +106,9 @@ if __name__ == "__main__":
         main()
     except Refusal as refusal:
         send_event(kind="refused", problems=refusal.problems)
+        sys.exit(1)
+    except StartFailure as failure:
+        send_event(kind="failed", message=str(failure), with_output=True)
         sys.exit(1)
     except (BuildFailure, PySparkException, Py4JError) as failure:
         send_event(kind="failed", message=first_cause(failure))

@@ -19,6 +19,10 @@ DRIVER_MEMORY = "4g"
 RECORDS_PER_PARTITION = 500_000
 
 
+class StartFailure(BuildFailure):
+    """Spark did not start. Java may have printed the cause and raised nothing."""
+
+
 def session_settings(
     options: SparkOptions, resources: Resources, folder: Path, records: int
 ) -> dict[str, str]:
@@ -55,7 +59,7 @@ def spark_session(settings: dict[str, str]) -> Iterator["SparkSession"]:
     try:
         spark = SparkSession.builder.config(map=dict(settings)).getOrCreate()
     except Exception as error:
-        raise BuildFailure(
+        raise StartFailure(
             f"Spark did not start with the master {settings['spark.master']}. "
             f"Check --spark-master, --spark-conf and --memory-limit. {first_cause(error)}"
         ) from None

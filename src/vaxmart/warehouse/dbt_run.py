@@ -114,7 +114,10 @@ def run_process(command: list[str], workspace: Path, environment: dict[str, str]
             elif event["kind"] == "refused":
                 refusals += event["problems"]
             elif event["kind"] == "failed":
-                failures.append(event["message"])
+                causes = (
+                    [line for line in other_output if "\tat " not in line] if "with_output" in event else []
+                )
+                failures.append("\n".join([event["message"], *causes[-5:]]))
         status = process.wait()
     if refusals:
         raise Refusal(*dict.fromkeys(refusals))
