@@ -78,7 +78,9 @@ def headlines(warehouse: duckdb.DuckDBPyConnection, simulated: SimulatedStudy) -
     yield Headline(
         "impact", "Admissions averted in 2023/24", averted, lower, upper, _averted(simulated), unit=""
     )
-    patients, lower, upper = read("patients", "sample_sizes", "planning")
+    patients, lower, upper = read(
+        "patients", "sample_sizes", "planning", target_width=50, interval_type="small_sample"
+    )
     yield Headline("planning", "Patients for a 50-point interval", patients, lower, upper, None, unit="")
 
 

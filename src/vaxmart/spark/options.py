@@ -78,7 +78,9 @@ def check_installation() -> None:
 def _missing_packages() -> str | None:
     modules = {"pyspark": "pyspark", "dbt-spark": "dbt.include.spark"}
     missing = " and ".join(package for package, module in modules.items() if not find_spec(module))
-    return f"`--engine spark` needs {missing}. Run `pip install 'vaxmart[spark]'`." if missing else None
+    return (
+        f"`--engine spark` needs {missing}. In a checkout, run `pip install '.[spark]'`." if missing else None
+    )
 
 
 def _unusable_java() -> str | None:

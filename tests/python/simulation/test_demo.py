@@ -10,6 +10,7 @@ from vaxmart.cli import app
 from vaxmart.study.loading import load_study
 from vaxmart.study.study import AnyAnalysis
 from vaxmart.warehouse.opening import open_warehouse
+from vaxmart.warehouse.project import PROJECT_FOLDER
 
 HEADLINE = re.compile(r"^ ?(\w+) .* ([\d,]+)%? +(-?[\d,]+) to ([\d,]+) +([\d,]*)%? *$", re.MULTILINE)
 
@@ -72,3 +73,11 @@ def test_every_rule_of_every_protocol_has_wording_and_none_needs_attention(demo)
 def test_explain_covers_every_design(demo, person_id, expected):
     printed = CliRunner().invoke(app, ["explain", str(demo[0]), person_id], catch_exceptions=False).stdout
     assert [title for title in expected if title in printed] == expected
+
+
+@pytest.mark.parametrize(
+    "query", sorted(PROJECT_FOLDER.glob("analyses/**/*.sql")), ids=lambda path: path.stem
+)
+def test_each_of_the_protocols_tables_has_rows(demo, render_sql, query):
+    with open_warehouse(demo[0]) as warehouse:
+        assert warehouse.sql(render_sql(query)).fetchall()
