@@ -37,8 +37,8 @@ def validate(studies: int, seed: int) -> list[Calibration]:
     random, adjusted = np.random.default_rng(seed), ("age_band", "frail")
     results = []
     for size, hazard, models in (
-        ("about 500 events", 1.3e-4, {"full": adjusted, "crude": ()}),
-        ("about 40 events", 1e-5, {"full": adjusted}),
+        ("about 440 events", 1.3e-4, {"full": adjusted, "crude": ()}),
+        ("about 30 events", 1e-5, {"full": adjusted}),
     ):
         fits: dict[str, list[tuple[float, float]]] = {name: [] for name in models}
         for _ in range(studies):

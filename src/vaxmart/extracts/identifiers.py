@@ -102,13 +102,15 @@ class IdCheck:
         tolerated = self._reading.max_unreadable_share
         if any(found.ids - found.matched > tolerated * found.ids for found in matchings.values()):
             matchings = self._match(population, _BARE)  # slower, and needed only to explain misses
-        # A source's parts are judged together, as one may hold other people only. So are all the doses
-        # for patients, who may be a small group beside the persons of a cohort.
-        is_patients = population[0].part.entity.name == "sari_patients"
-        groups: dict[int, dict[OpenPart, Matching]] = defaultdict(dict)
+        # A source's parts are judged together, as one may hold other people only. So are the doses and
+        # conditions of a study with patients, where a source may hold only theirs or only the registry's.
+        has_patients = any(opened.part.entity.name == "sari_patients" for opened in self._parts)
+        groups: dict[int | str, dict[OpenPart, Matching]] = defaultdict(dict)
         for opened in files:
             if found := matchings.get(self._parts.index(opened)):
-                groups[0 if is_patients else id(opened.part.source)][opened] = found
+                entity = opened.part.entity.name
+                is_shared = has_patients and entity in ("vaccinations", "conditions")
+                groups[entity if is_shared else id(opened.part.source)][opened] = found
         # Where persons are a small sample of the people in one file, the same holds for the other files.
         persons = sum(opened.rows for opened in population)
         estimates = [_estimate(group) for group in groups.values()]

@@ -235,3 +235,17 @@ def test_the_manual_states_every_limit():
         for number, unit in re.findall(r"(\d[\d,]*)( MB)?", manual)
     }
     assert stated == {value for name, value in vars(limits).items() if name.isupper() and name != "BULK"}
+
+
+def test_the_patients_doses_may_be_a_source_of_their_own_beside_a_registry(read):
+    def records(header, prefix, values):
+        return "\n".join([f"person_id,{header}", *(f"{prefix}{number},{values}" for number in range(30))])
+
+    files = {
+        "persons.csv": records("sex,birth_year", "R", "F,1950"),
+        "sari_patients.csv": records("onset_date,result,age,sex", "S", "2024-01-15,positive,70,F"),
+        "registry_doses.csv": records("vaccination_date,product", "R", "2023-10-20,COMXBB"),
+        "hospital_doses.csv": records("vaccination_date,product", "S", "2023-10-20,COMXBB"),
+    }
+    landed = read(files, "sources: {vaccinations: [{file: registry_doses.csv}, {file: hospital_doses.csv}]}")
+    assert len(landed.rows("vaccinations")) == 60
