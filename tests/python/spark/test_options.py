@@ -78,7 +78,7 @@ def test_a_folder_that_spark_would_misread_is_refused(tmp_path, name):
 def test_missing_packages_name_the_extra(java, monkeypatch):
     java("17.0.2")
     monkeypatch.setattr(options, "find_spec", lambda module: None)
-    with pytest.raises(BuildFailure, match=r"needs pyspark and dbt-spark.*vaxmart\[spark\]"):
+    with pytest.raises(BuildFailure, match=r"needs pyspark and dbt-spark.*pip install.*\[spark\]"):
         check_installation()
 
 
