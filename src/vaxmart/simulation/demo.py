@@ -67,7 +67,7 @@ def _analyses() -> dict[str, Any]:
             "outcomes": ["infection", "hospitalisation"],
             "age_groups": ["0-69", "70-74", "75-79", "80-84", "85-89", "90+"],
             "covariates": ["sex", "age_group", "months_since_infection", *CONFOUNDERS],
-            "curves": ["manufacturer"],
+            "curves": ["manufacturer", "vaccination_cohort"],
             "subgroups": ["age"],
             "subgroup_ages": ["0-79", "80+"],
         },

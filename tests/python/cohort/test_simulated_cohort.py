@@ -11,7 +11,7 @@ from vaxmart.simulation.study import simulate_study
 ANALYSES = {
     "main": {
         "protocol": "booster_cohort",
-        "windows": {"first": "2022-10", "last": "2022-10"},
+        "windows": {"first": "2022-11", "last": "2022-11"},
         "age_groups": ["65+"],
         "outcomes": ["hospitalisation"],
         "covariates": ["comorbidity", "previous_infection"],
@@ -37,7 +37,7 @@ def read_extracts(folder):
 @pytest.fixture(scope="module")
 def study(tmp_path_factory):
     folder = tmp_path_factory.mktemp("simulated")
-    simulate_study(folder, 6000, 3, analyses=ANALYSES, severity=12, bad_records=0)
+    simulate_study(folder, 8000, 3, analyses=ANALYSES, severity=30, bad_records=0)
     extracts = read_extracts(folder)
     extracts["persons"]["bmi"] = np.random.default_rng(1).normal(27, 4, len(extracts["persons"])).round(1)
     return (folder / "study.yml").read_text(), extracts

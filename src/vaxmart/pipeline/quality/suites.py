@@ -1,6 +1,7 @@
 """Great Expectations suites: one for each extract, run on a frame of sites by rules."""
 
 import os
+import sys
 from collections.abc import Mapping
 from typing import Any
 
@@ -8,6 +9,8 @@ import pandas as pd
 
 from vaxmart.pipeline.quality.findings import Finding
 from vaxmart.study.quality import Rule
+
+SPARK_CONNECT = "pyspark.sql.connect"
 
 
 def failed_findings(rules: Mapping[Finding, Rule]) -> set[Finding]:
@@ -32,8 +35,14 @@ def failed_findings(rules: Mapping[Finding, Rule]) -> set[Finding]:
 def _data_source() -> Any:
     """A context that lives in memory, writes no Data Docs and sends nothing."""
     os.environ["GX_ANALYTICS_ENABLED"] = "false"
-    import great_expectations as gx
-    from great_expectations.data_context.types import base
+    # It imports Spark Connect if it can, which without gRPC may end the process. None makes that an ImportError.
+    is_hidden = sys.modules.setdefault(SPARK_CONNECT, None) is None  # type: ignore[arg-type]
+    try:
+        import great_expectations as gx
+        from great_expectations.data_context.types import base
+    finally:
+        if is_hidden:
+            del sys.modules[SPARK_CONNECT]
 
     config = base.DataContextConfig(
         store_backend_defaults=base.InMemoryStoreBackendDefaults(init_temp_docs_sites=False),
