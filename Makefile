@@ -33,7 +33,7 @@ lint: .venv/installed  ## Run ruff, mypy and sqlfluff
 	$(BIN)/mypy
 	$(BIN)/sqlfluff lint --processes 2 --disable-progress-bar models analyses tests/dbt
 
-BENCHMARKS ?= cohort waning linkage test_negative impact pooling landing
+BENCHMARKS ?= cohort waning linkage test_negative impact pooling
 
 bench: .venv/installed  ## Time the builds beside R's coxph and lifelines (needs R with survival)
 	for benchmark in $(BENCHMARKS); do $(BIN)/python -m benchmarks.$$benchmark || exit; done
