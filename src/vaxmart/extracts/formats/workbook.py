@@ -1,5 +1,6 @@
 """Excel and OpenDocument workbooks, the only files that are held in memory whole."""
 
+import io
 import re
 import zipfile
 import zlib
@@ -9,6 +10,7 @@ from datetime import date
 from functools import lru_cache, reduce
 from itertools import islice
 from pathlib import Path
+from typing import BinaryIO
 
 import duckdb
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
@@ -29,7 +31,10 @@ from vaxmart.extracts.names import listing, name_key
 
 # A sheet with this many rows was almost surely cut off by Excel.
 _FULL_SHEETS = (65_536, 1_048_576)
+_ARCHIVE_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError)
 _FILLED_CELL = re.compile(rb'c r="([A-Z]{1,3})(\d{1,9})"[^>/]*><(?!/)')
+_SHEET_FILE = re.compile(r"xl/worksheets/[^/]+")
+_ERROR_TYPE = re.compile(rb' t="e"(?=[^<>]*>)')
 
 
 def describe(file: File, expected: Collection[str]) -> Table:
@@ -85,10 +90,27 @@ def copy(table: Table, positions: Collection[int], target: Path, _: duckdb.DuckD
 @contextmanager
 def _opened(path: Path, name: str) -> Iterator[CalamineWorkbook]:
     try:
-        with path.open("rb") as file, CalamineWorkbook.from_filelike(file) as book:
+        with path.open("rb") as file, CalamineWorkbook.from_filelike(_with_errors_as_text(file)) as book:
             yield book
-    except CalamineError:
+    except (CalamineError, *_ARCHIVE_ERRORS):
         raise _damaged(name) from None
+
+
+def _with_errors_as_text(file: BinaryIO) -> BinaryIO:
+    """Calamine gives `#REF!` as a blank, which would make a broken dose no dose. As text it is unreadable."""
+    if zipfile.is_zipfile(file):
+        with zipfile.ZipFile(file) as archive:
+            sheets = set(filter(_SHEET_FILE.fullmatch, archive.namelist()))
+            if any(b' t="e"' in archive.read(sheet) for sheet in sheets):
+                file = io.BytesIO()
+                with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as retyped:
+                    for member in archive.namelist():
+                        content = archive.read(member)
+                        retyped.writestr(
+                            member, _ERROR_TYPE.sub(b' t="str"', content) if member in sheets else content
+                        )
+    file.seek(0)
+    return file
 
 
 def _damaged(name: str) -> Refusal:
@@ -143,10 +165,10 @@ def _check_size(file: File) -> None:
         try:
             with zipfile.ZipFile(file.path) as archive:
                 size = sum(member.file_size for member in archive.infolist())
-                sheets = [name for name in archive.namelist() if re.fullmatch(r"xl/worksheets/[^/]+", name)]
+                sheets = filter(_SHEET_FILE.fullmatch, archive.namelist())
                 if size <= MAX_WORKBOOK_BYTES:
                     cells = max((_cells_spanned(archive, name) for name in sheets), default=0)
-        except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError):
+        except _ARCHIVE_ERRORS:
             raise _damaged(file.name) from None
     if size > MAX_WORKBOOK_BYTES or cells > MAX_WORKBOOK_CELLS:
         raise Refusal(
