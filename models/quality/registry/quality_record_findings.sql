@@ -54,8 +54,10 @@ select
     reasons.entity,
     reasons.reason as rule,
     sum(daily.records) as records_checked,
-    sum(if(daily.set_aside = reasons.reason and daily.site is not distinct from reasons.site, daily.records, 0))
-        as records_flagged,
+    sum(case
+        when daily.set_aside = reasons.reason and daily.site is not distinct from reasons.site then daily.records
+        else 0
+    end) as records_flagged,
     'set aside' as action
 from usual_reasons as reasons
 inner join daily on reasons.entity = daily.entity and (reasons.site is null or reasons.site = daily.site)
@@ -66,16 +68,14 @@ select
     faults.entity,
     faults.rule,
     sum(daily.records) as records_checked,
-    sum(if(
-        daily.set_aside is null and case faults.fault
-            when 'no_date' then daily.record_date is null
-            when 'no_code' then daily.has_no_code
-            when 'invalid_code' then daily.has_invalid_code
-            when 'implausible_date' then daily.has_implausible_date
-        end,
-        daily.records,
-        0
-    )) as records_flagged,
+    sum(case
+        when daily.set_aside is not null then 0
+        when faults.fault = 'no_date' and daily.record_date is null then daily.records
+        when faults.fault = 'no_code' and daily.has_no_code then daily.records
+        when faults.fault = 'invalid_code' and daily.has_invalid_code then daily.records
+        when faults.fault = 'implausible_date' and daily.has_implausible_date then daily.records
+        else 0
+    end) as records_flagged,
     faults.action
 from daily
 inner join faults on daily.entity = faults.entity
