@@ -1,5 +1,6 @@
 -- One row: the build that wrote this warehouse.
 select
+    'all' as analysis,
     format_version,
     vaxmart_version,
     built_at,

@@ -4,6 +4,7 @@ models:
     data_tests:
       - unique_grain: {arguments: {columns: [built_at]}}
     columns:
+      - {name: analysis, data_type: varchar, description: "Always `all`: one build runs every analysis."}
       - {name: format_version, data_type: integer, description: The version of the warehouse's format.}
       - {name: vaxmart_version, data_type: varchar, description: The version of vaxmart that built it.}
       - {name: built_at, data_type: timestamp, description: "When the build ran, in UTC."}

@@ -25,6 +25,7 @@ select
     fits.tau2,
     fits.i2,
     fits.heterogeneity_p,
+    fits.heterogeneity_p < 0.05 and fits.i2 >= 50 as heterogeneous,
     fits.reportable,
     comparisons.provisional,
     fits.reason

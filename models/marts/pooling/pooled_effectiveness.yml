@@ -42,6 +42,9 @@ models:
       - {name: tau2, data_type: double, description: "{{ doc('tau2') }}"}
       - {name: i2, data_type: double, description: "{{ doc('i2') }}"}
       - {name: heterogeneity_p, data_type: double, description: "{{ doc('heterogeneity_p') }}"}
+      - name: heterogeneous
+        data_type: boolean
+        description: "Whether the sites differ by more than chance: I² of 50% or more, with p < 0.05. Null without a test."
       - {name: reportable, data_type: boolean, description: "{{ doc('reportable') }}"}
       - {name: provisional, data_type: boolean, description: "Whether any pooled site's data may still change."}
       - {name: reason, data_type: varchar, description: "{{ doc('reason') }}"}

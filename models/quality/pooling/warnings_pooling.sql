@@ -1,5 +1,5 @@
 -- One row per caution about pooling: sites that disagree, were kept apart, or used other definitions.
-with heterogeneous as (
+with disagreements as (
     select
         analysis,
         outcome,
@@ -7,9 +7,7 @@ with heterogeneous as (
         status,
         list_sort(list(distinct strftime(window_start, '%Y-%m'))) as windows
     from {{ ref('pooled_effectiveness') }}
-    where
-        method = 'paule_mandel' and time_since_dose = 'any' and product = 'all'
-        and heterogeneity_p < 0.05 and i2 >= 50
+    where heterogeneous and method = 'paule_mandel' and time_since_dose = 'any' and product = 'all'
     group by all
 ),
 
@@ -29,7 +27,7 @@ select
     'The sites'' estimates of ' || replace(status || ' against ' || outcome, '_', ' ') || ' at ages ' || age_group
     || ' differ by more than chance (I² of 50% or more, p < 0.05) in ' || array_to_string(windows, ', ')
     || '. Read the Hartung-Knapp interval and each site''s own estimate.' as message
-from heterogeneous
+from disagreements
 
 union all
 

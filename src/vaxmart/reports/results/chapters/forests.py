@@ -20,7 +20,7 @@ from vaxmart.reports.results.source import Row, grouped, where
 
 EVENTS = ("Events", "Reference\nevents")
 EFFECTIVENESS = "Effectiveness,\n% (95% CI)"
-HETEROGENEOUS_P, HETEROGENEOUS_I2, MOST_HETEROGENEOUS = 0.05, 50, 3
+MOST_HETEROGENEOUS = 3
 ARROWS = "An arrow marks an interval that runs off the axis."
 
 Weights = Mapping[tuple[object, ...], Sequence[Row]]
@@ -42,7 +42,7 @@ def site_forests(comparisons: Sequence[Comparison], weight_rows: Sequence[Row]) 
         yield from folded(f"More on {wording.outcome(outcome)}, by site", drawn[0 if number else 1 :])
     shown = {each.key for each in recent}
     differing = sorted(
-        (each for each in pooled if each.key not in shown and _differs(each.row)),
+        (each for each in pooled if each.key not in shown and each.row.heterogeneous),
         key=lambda each: each.row.heterogeneity_p,
     )
     title = "Earlier windows in which the sites differ most"
@@ -69,14 +69,6 @@ def levels_forest(comparisons: Sequence[Comparison]) -> list[Figure]:
         effectiveness_axis(each.estimate for each in comparisons), [EFFECTIVENESS, *EVENTS], groups
     )
     return figures("by-dose", f"Effectiveness from {first.window}", caption, forest)
-
-
-def _differs(row: Row) -> bool:
-    return (
-        row.heterogeneity_p is not None
-        and row.heterogeneity_p < HETEROGENEOUS_P
-        and row.i2 >= HETEROGENEOUS_I2
-    )
 
 
 def _site_forest(comparisons: Sequence[Comparison], weights: Weights) -> Forest:
