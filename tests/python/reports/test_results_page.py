@@ -216,6 +216,17 @@ def test_workbook_has_each_site_estimate_as_a_number(every_protocol):
     assert sorted(sheet["ve"]) == pytest.approx(sorted(ve for (ve,) in expected))
 
 
+def test_workbook_headers_stand_over_their_values(every_protocol):
+    workbook = openpyxl.load_workbook(every_protocol.folder / "reports" / "results.xlsx", read_only=True)
+    headers, first = workbook["Person-time"].iter_rows(max_row=2)
+    sides = {
+        header.value: (header.alignment.horizontal, cell.alignment.horizontal)
+        for header, cell in zip(headers, first, strict=True)
+    }
+    assert sides["events"] == ("right", "right")
+    assert sides["status"] == (None, None)
+
+
 def test_no_person_id_is_in_a_report(every_protocol):
     ids = every_protocol.rows("select person_id from landing.land_vaccinations")
     words = set(

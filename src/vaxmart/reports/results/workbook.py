@@ -16,19 +16,22 @@ from vaxmart.reports.shown_counts import ShownCount
 MAX_ROWS = 1_048_575
 """What Excel holds under a header."""
 EXCEL_EPOCH = date(1899, 12, 30).toordinal()
-SAMPLED_ROWS, NARROWEST, WIDEST = 200, 10, 70
+SAMPLED_ROWS, NARROWEST, WIDEST = 200, 14, 70
 FINE_COLUMNS = re.compile(r"log_[ho]r|se|se_sandwich|tau2|heterogeneity_p|ve0|a|b|ridge|site_variance")
 TINY_COLUMNS = re.compile(r"(var|cov)_.*")
+HEADER = {"bold": True, "font_color": "white", "bg_color": "#14608f"}
+NUMBER = {"align": "right", "indent": 2}  # clear of the header's filter button and the next column's text
 FORMATS: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 14},
-    "header": {"bold": True, "font_color": "white", "bg_color": "#14608f"},
+    "header": HEADER,
+    "number_header": HEADER | NUMBER,
     "link": {"font_color": "#14608f", "underline": 1},
-    "hidden": {"align": "right", "font_color": "#566270"},
+    "hidden": NUMBER | {"font_color": "#566270"},
     "date": {"num_format": "yyyy-mm-dd", "align": "left"},
-    "count": {"num_format": "#,##0"},
-    "decimal": {"num_format": "#,##0.0"},
-    "fine": {"num_format": "0.0000"},
-    "tiny": {"num_format": "0.00E+00"},
+    "count": NUMBER | {"num_format": "#,##0"},
+    "decimal": NUMBER | {"num_format": "#,##0.0"},
+    "fine": NUMBER | {"num_format": "0.0000"},
+    "tiny": NUMBER | {"num_format": "0.00E+00"},
 }
 
 
@@ -73,8 +76,9 @@ def _write_sheet(page: Any, sheet: Sheet, formats: dict[str, Any]) -> None:
     for column, (name, values) in enumerate(zip(sheet.columns, zip(*sheet.rows, strict=True), strict=True)):
         sample = values[:: max(len(values) // SAMPLED_ROWS, 1)]
         longest = max((len(value) for value in sample if isinstance(value, str)), default=0)
-        page.set_column(column, column, min(max(len(name) + 3, longest, NARROWEST), WIDEST) + 1)
-        page.write_string(0, column, name, formats["header"])
+        page.set_column(column, column, min(max(len(name) + 4, longest, NARROWEST), WIDEST) + 1)
+        is_text = any(isinstance(value, str | bool | date) for value in values)
+        page.write_string(0, column, name, formats["header" if is_text else "number_header"])
         _write_column(page, column, values, formats[_number_format(name, values)], formats)
 
 
