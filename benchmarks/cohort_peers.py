@@ -48,7 +48,8 @@ def by_coxph(splits: pd.DataFrame, models: pd.DataFrame, scratch: Path) -> pd.Da
     paths = [scratch / f"{name}.csv" for name in ("splits", "models", "results")]
     splits.to_csv(paths[0], index=False)
     models.to_csv(paths[1], index=False)
-    measure(["Rscript", Path(__file__).with_name("cohort_coxph.R"), *paths])
+    run = measure(["Rscript", Path(__file__).with_name("cohort_coxph.R"), *paths])
+    print(f"  R, with reading the splits: {run}")
     return pd.read_csv(paths[2]).join(models.reset_index(drop=True), on="model")
 
 
