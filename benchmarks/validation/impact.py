@@ -85,7 +85,8 @@ CAMPAIGNS = (
 def validate(studies: int, seed: int) -> list[Calibration]:
     rng, results = np.random.default_rng(seed), []
     for campaign in CAMPAIGNS:
-        estimates = np.array([_one_study(campaign, rng) for _ in range(studies)]) / campaign.averted
+        # A stream for each study, so that one fit that draws differently leaves the other studies as they are.
+        estimates = np.array([_one_study(campaign, own) for own in rng.spawn(studies)]) / campaign.averted
         results += [
             calibrate(f"{campaign.name}: {interval}", 1.0, *estimates[:, position].T)
             for position, interval in enumerate(INTERVALS)
