@@ -19,7 +19,7 @@ FEWEST_IDS = 5  # with fewer, a file that matches nobody proves nothing
 # A file that has records for this share of the persons is theirs, however many other people it covers.
 COVERED_SHARE = 0.25
 # Each population, and the entities whose records must belong to it (None for all).
-_POPULATIONS = {"persons": None, "sari_patients": ("vaccinations",)}
+POPULATIONS = {"persons": None, "sari_patients": ("vaccinations",)}
 _WITHOUT_ZEROS = "ltrim({}, '0')"
 # What is left of an id without what spreadsheets and databases tend to change.
 _BARE = r"ltrim(upper(regexp_replace({}, '\.0+$|[^\pL\pN]', '', 'g')), '0')"
@@ -78,12 +78,12 @@ class IdCheck:
     def problems(self, incomplete: Collection[str]) -> Iterator[str]:
         """A population that is `incomplete` has a part that could not be read, and is no yardstick."""
         linked_by_id = [opened for opened in self._parts if "person_id" in opened.stored]
-        for name, members in _POPULATIONS.items():
+        for name, members in POPULATIONS.items():
             population = [opened for opened in self._parts if opened.part.entity.name == name]
             files = [
                 opened
                 for opened in linked_by_id
-                if opened.part.entity.name not in _POPULATIONS
+                if opened.part.entity.name not in POPULATIONS
                 and (members is None or opened.part.entity.name in members)
             ]
             is_comparable = name not in incomplete and all(opened in linked_by_id for opened in population)

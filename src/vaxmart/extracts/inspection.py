@@ -14,7 +14,7 @@ from vaxmart.extracts import discovery, planning
 from vaxmart.extracts.entities import ENTITIES, Entity, Kind
 from vaxmart.extracts.formats import format_of
 from vaxmart.extracts.formats.table import Table
-from vaxmart.extracts.identifiers import IdCheck
+from vaxmart.extracts.identifiers import POPULATIONS, IdCheck
 from vaxmart.extracts.linked_parts import linkage_problems
 from vaxmart.extracts.mapping import Part, map_part, source_problems, with_covariates
 from vaxmart.extracts.plan import EntityPlan, ExtractFile, Plan
@@ -48,7 +48,10 @@ class Inspection:
         if problems := list(dict.fromkeys(self._problems)):
             more = len(problems) - MOST_PROBLEMS
             raise Refusal(*problems[:MOST_PROBLEMS], *([f"... and {more:,} more."] if more > 0 else []))
-        return self._plan(opened, translations)
+        plan = self._plan(opened, translations)
+        if empty := list(_empty_populations(plan)):
+            raise Refusal(*empty)
+        return plan
 
     @contextmanager
     def _noting_problems(self, name: str, *entities: str) -> Iterator[None]:
@@ -184,3 +187,11 @@ class Inspection:
             site=study.site if "person_id" in ENTITIES[entity].column_names else None,
             age_year=study.age_on.year if study.age_on else None,
         )
+
+
+def _empty_populations(plan: Plan) -> Iterator[str]:
+    """A site may have no deaths to report, but an export of nobody has failed."""
+    for entity in POPULATIONS:
+        files = [file for file in plan.files if file.entity == entity]
+        if files and all(file.rows_read == file.blank_rows for file in files):
+            yield f"{files[0].source_file}: has a header but no records, so `{entity}` is empty. Export it again."

@@ -222,6 +222,14 @@ def test_a_cell_with_an_error_is_unreadable_and_not_blank(read, refusal):
     assert "death_date" in refusal({"deaths.xlsx": with_errors(["#VALUE!"] * 30, readable=30)})
 
 
+@pytest.mark.parametrize("rows", ["", ",,,,\n"])
+def test_persons_without_a_record_are_refused_but_deaths_are_not(read, refusal, rows):
+    assert "persons.csv: has a header but no records" in refusal(
+        {"persons.csv": ",".join(HEADER) + "\n" + rows}
+    )
+    assert read({"persons.csv": CLEAN, "deaths.csv": "person_id,death_date\n"}).rows("deaths") == []
+
+
 def cut_short(write):
     def cut(path):
         write(path)
