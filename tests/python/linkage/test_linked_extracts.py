@@ -97,6 +97,10 @@ def test_without_a_persons_extract_the_identities_are_the_persons(study_of):
     }
 
 
+def test_a_study_that_only_links_lands_no_persons(study_of):
+    assert landed("persons", study_of(settings={"analyses": {}})) == []
+
+
 def test_a_file_whose_records_have_no_identities_is_refused(study_of):
     doses = "record_id,vaccination_date,product\n" + "".join(f"0{n},2021-03-01,COM\n" for n in range(5))
     with pytest.raises(Refusal, match=r"vaccinations.csv: hardly any records \(0.0%\)"):

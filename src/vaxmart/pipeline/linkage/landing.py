@@ -37,7 +37,7 @@ def land_persons(
     records = land_linked("persons", study, session, links)
     plan = landing_plan(study).entities["persons"]
     has_own_ids = any(column.name == "person_id" for part in plan.parts for column in part.columns)
-    if study.linkage is None or has_own_ids:
+    if study.linkage is None or has_own_ids or "registry" not in study.branches():
         return records
     trusted = study.linkage.trusted_sources
     if plan.parts:
