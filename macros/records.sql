@@ -45,3 +45,9 @@
     ) as numbered
     where copy_number > 1
 {%- endmacro %}
+
+
+{# A bare `dbt build` runs the registry's models for every study, also on the doses of test-negative patients. #}
+{% macro has_registry() -%}
+    exists (select 1 from {{ ref('quality_daily_records') }} as registry where registry.entity = 'persons')
+{%- endmacro %}

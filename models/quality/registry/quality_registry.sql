@@ -51,3 +51,4 @@ select
     cast(records_flagged as bigint) as records_flagged,
     action
 from findings
+where {{ has_registry() }}

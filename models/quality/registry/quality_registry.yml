@@ -29,5 +29,11 @@ models:
       - {name: record_number, data_type: bigint}
       - {name: reason, data_type: varchar}
 
-  - name: record_accounting
+  - name: accounting_registry
     description: One row per registry extract and fate of its rows. The fates add up to `rows_read`.
+    config: {contract: {enforced: true}}
+    columns:
+      - {name: entity, data_type: varchar}
+      - {name: rows_read, data_type: bigint}
+      - {name: fate, data_type: varchar}
+      - {name: records, data_type: bigint}

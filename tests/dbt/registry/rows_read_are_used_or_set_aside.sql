@@ -5,7 +5,7 @@ with accounts as (
         max(rows_read) as rows_read,
         sum(records) as rows_accounted_for,
         sum(if(fate in ('used', 'blank_row'), 0, records)) as rows_set_aside
-    from {{ ref('record_accounting') }}
+    from {{ ref('accounting_registry') }}
     group by entity
 ),
 

@@ -188,6 +188,16 @@ def test_records_that_are_not_used_are_counted(built):
     }
 
 
+def test_every_line_of_the_patients_and_their_doses_is_accounted_for(built):
+    for entity, set_aside in [
+        ("sari_patients", {"duplicate": 1}),
+        ("vaccinations", {"sari_duplicate": 2, "sari_other_disease": 1, "no_sari_patient": 2}),
+    ]:
+        lines = len((built.folder / "extracts" / f"{entity}.csv").read_text().splitlines()) - 1
+        fates = built.rows("select fate, records from quality.record_accounting where entity = ?", entity)
+        assert dict(fates) == set_aside | {"used": lines - sum(set_aside.values())}
+
+
 def test_percentages_and_quartiles_leave_out_missing_values(built):
     assert built.rows(
         "select level, patients, percent, median from marts.test_negative_characteristics "

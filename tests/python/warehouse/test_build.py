@@ -144,6 +144,28 @@ def test_a_bare_dbt_build_gives_the_same_and_a_partial_one_is_refused(built, fol
         open_warehouse(folder)
 
 
+def test_a_bare_dbt_build_does_not_judge_patients_doses_as_a_registry(write_study):
+    folder = write_study(
+        {
+            "analyses": {
+                "main": {"protocol": "test_negative", "season_start": "2023-09-15", "products": ["COMXBB"]}
+            }
+        },
+        sari_patients="person_id,onset_date,result,age,sex,chronic_conditions\n1,2023-12-21,positive,70,F,0\n",
+        vaccinations="person_id,vaccination_date,product\n1,2023-10-20,COMXBB\n",
+    )
+    dbt(folder, "build")
+    with open_warehouse(folder) as warehouse:
+        assert warehouse.sql("from marts.data_quality where rule = 'no_matching_person'").fetchall() == []
+        assert warehouse.sql("from quality.set_aside_records").fetchall() == []
+        assert warehouse.sql(
+            "select entity, fate from quality.record_accounting order by all"
+        ).fetchall() == [
+            ("sari_patients", "used"),
+            ("vaccinations", "used"),
+        ]
+
+
 def test_every_mart_exists_and_is_described(built):
     marts = {path.stem for path in PROJECT_FOLDER.glob("models/marts/**/*.sql")}
     described = built.rows(

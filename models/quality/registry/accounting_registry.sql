@@ -42,3 +42,4 @@ select
     cast(coalesce(fates.records, 0) as bigint) as records
 from files
 full join fates on files.entity = fates.entity
+where {{ has_registry() }}

@@ -1,0 +1,50 @@
+-- One row per extract and fate of its rows. Outside the registry, `used` is what the other fates leave.
+{{ config(materialized='view') }}
+
+with registry as (select * from {{ ref('accounting_registry') }}),
+
+files as (
+    select
+        entity,
+        sum(rows_read) as rows_read,
+        sum(blank_rows) as blank_rows
+    from {{ ref('extract_files') }}
+    where entity not in (select registry.entity from registry)
+    group by entity
+),
+
+unused as (
+    select
+        entity,
+        rule as fate,
+        sum(records_flagged) as records
+    from {{ ref('quality_findings') }}
+    where action = 'set aside' or rule = 'no_sari_patient'
+    group by entity, rule
+    union all
+    select
+        entity,
+        'blank_row' as fate,
+        blank_rows as records
+    from files
+)
+
+select * from registry
+union all
+select
+    files.entity,
+    cast(files.rows_read as bigint) as rows_read,
+    unused.fate,
+    cast(unused.records as bigint) as records
+from files
+inner join unused on files.entity = unused.entity
+where unused.records > 0
+union all
+select
+    files.entity,
+    cast(files.rows_read as bigint) as rows_read,
+    'used' as fate,
+    cast(files.rows_read - sum(unused.records) as bigint) as records
+from files
+inner join unused on files.entity = unused.entity
+group by files.entity, files.rows_read
