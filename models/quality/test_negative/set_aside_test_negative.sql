@@ -11,7 +11,10 @@
         '{{ entity }}' as entity,
         landed.source_file,
         cast(landed.record_number as bigint) as record_number,
-        case when staged.record_key is null then 'no_sari_patient' else '{{ prefix }}' || staged.set_aside end as reason
+        case
+            when staged.record_key is null then 'no_sari_patient'
+            else '{{ prefix }}' || staged.set_aside
+        end as reason
     from {{ ref('land_' ~ entity) }} as landed
     left join {{ ref(staged) }} as staged on landed.record_key = staged.record_key
     where
