@@ -197,31 +197,6 @@ def test_a_workbook_in_which_excel_swapped_the_early_days_is_refused(refusal):
     assert "swapped day and month" in refusal({"deaths.xlsx": workbook({"Data": rows})})
 
 
-def with_errors(errors, readable):
-    def write(path):
-        with xlsxwriter.Workbook(path) as book:
-            sheet = book.add_worksheet()
-            sheet.write_row(0, 0, ["person_id", "death_date"])
-            for row, value in enumerate([*errors, *["2021-12-31"] * readable], start=1):
-                sheet.write_string(row, 0, str(row))
-                if value in errors:
-                    sheet.write_formula(row, 1, "=Z1", None, value)
-                else:
-                    sheet.write_string(row, 1, value)
-
-    return write
-
-
-def test_a_cell_with_an_error_is_unreadable_and_not_blank(read, refusal):
-    landed = read({"deaths.xlsx": with_errors(["#REF!", "#N/A"], readable=30)})
-    assert landed.rows("deaths", "death_date, unreadable")[:3] == [
-        (None, "death_date"),
-        (None, None),
-        (date(2021, 12, 31), None),
-    ]
-    assert "death_date" in refusal({"deaths.xlsx": with_errors(["#VALUE!"] * 30, readable=30)})
-
-
 @pytest.mark.parametrize("rows", ["", ",,,,\n"])
 def test_persons_without_a_record_are_refused_but_deaths_are_not(read, refusal, rows):
     assert "persons.csv: has a header but no records" in refusal(

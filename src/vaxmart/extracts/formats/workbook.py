@@ -1,6 +1,5 @@
 """Excel and OpenDocument workbooks, the only files that are held in memory whole."""
 
-import io
 import re
 import zipfile
 import zlib
@@ -10,12 +9,12 @@ from datetime import date
 from functools import lru_cache, reduce
 from itertools import islice
 from pathlib import Path
-from typing import BinaryIO
 
 import duckdb
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from vaxmart.errors import Refusal
+from vaxmart.extracts.formats.error_cells import SHEET_FILE, XLS_DAMAGE, with_errors_as_text, xls_errors
 from vaxmart.extracts.formats.table import (
     File,
     Records,
@@ -33,8 +32,6 @@ from vaxmart.extracts.names import listing, name_key
 _FULL_SHEETS = (65_536, 1_048_576)
 _ARCHIVE_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError)
 _FILLED_CELL = re.compile(rb'c r="([A-Z]{1,3})(\d{1,9})"[^>/]*><(?!/)')
-_SHEET_FILE = re.compile(r"xl/worksheets/[^/]+")
-_ERROR_TYPE = re.compile(rb' t="e"(?=[^<>]*>)')
 
 
 def describe(file: File, expected: Collection[str]) -> Table:
@@ -69,20 +66,27 @@ def _first_rows(file: File, _modified: int) -> dict[str, list[list[str]]]:
     _check_size(file)
     with _opened(file.path, file.name) as book:
         return {
-            sheet: list(islice(_rows(book, sheet), MAX_TITLE_ROWS + 1)) for sheet in _sheet_names(book, file)
+            sheet: list(islice(_rows(book, file.path, sheet), MAX_TITLE_ROWS + 1))
+            for sheet in _sheet_names(book, file)
         }
 
 
 def sample(table: Table, rows: int) -> list[list[str]]:
     with _opened(table.path, table.name) as book:
-        return list(islice(_rows(book, table.sheet or ""), table.title_rows + 1, table.title_rows + 1 + rows))
+        return list(
+            islice(
+                _rows(book, table.path, table.sheet or ""), table.title_rows + 1, table.title_rows + 1 + rows
+            )
+        )
 
 
 def copy(table: Table, positions: Collection[int], target: Path, _: duckdb.DuckDBPyConnection) -> Records:
     columns = copy_names(positions)
     with _opened(table.path, table.name) as book:
         write_rows(
-            islice(_rows(book, table.sheet or "", table.name), table.title_rows + 1, None), columns, target
+            islice(_rows(book, table.path, table.sheet or "", table.name), table.title_rows + 1, None),
+            columns,
+            target,
         )
     return Records(target, columns, date_origin=_date_origin(table.path))
 
@@ -90,27 +94,10 @@ def copy(table: Table, positions: Collection[int], target: Path, _: duckdb.DuckD
 @contextmanager
 def _opened(path: Path, name: str) -> Iterator[CalamineWorkbook]:
     try:
-        with path.open("rb") as file, CalamineWorkbook.from_filelike(_with_errors_as_text(file)) as book:
+        with path.open("rb") as file, CalamineWorkbook.from_filelike(with_errors_as_text(file)) as book:
             yield book
     except (CalamineError, *_ARCHIVE_ERRORS):
         raise _damaged(name) from None
-
-
-def _with_errors_as_text(file: BinaryIO) -> BinaryIO:
-    """Calamine gives `#REF!` as a blank, which would make a broken dose no dose. As text it is unreadable."""
-    if zipfile.is_zipfile(file):
-        with zipfile.ZipFile(file) as archive:
-            sheets = set(filter(_SHEET_FILE.fullmatch, archive.namelist()))
-            if any(b' t="e"' in archive.read(sheet) for sheet in sheets):
-                file = io.BytesIO()
-                with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as retyped:
-                    for member in archive.namelist():
-                        content = archive.read(member)
-                        retyped.writestr(
-                            member, _ERROR_TYPE.sub(b' t="str"', content) if member in sheets else content
-                        )
-    file.seek(0)
-    return file
 
 
 def _damaged(name: str) -> Refusal:
@@ -133,7 +120,9 @@ def _sheet_names(book: CalamineWorkbook, file: File) -> list[str]:
     return named[:1]
 
 
-def _rows(book: CalamineWorkbook, name: str, file_to_read_whole: str | None = None) -> Iterator[list[str]]:
+def _rows(
+    book: CalamineWorkbook, path: Path, name: str, file_to_read_whole: str | None = None
+) -> Iterator[list[str]]:
     sheet = book.get_sheet_by_name(name)
     if sheet.end is None:
         return
@@ -142,8 +131,17 @@ def _rows(book: CalamineWorkbook, name: str, file_to_read_whole: str | None = No
             f"{file_to_read_whole}: sheet `{name}` ends on Excel's last row, so records were probably cut off. "
             "Export it from the registry as CSV or Parquet."
         )
-    for row in sheet.iter_rows():
-        yield [cell if isinstance(cell, str) else _spell(cell) for cell in row]
+    try:
+        errors = xls_errors(path, name)
+    except XLS_DAMAGE as damage:
+        raise CalamineError from damage
+    for number, row in enumerate(sheet.iter_rows()):
+        cells = [cell if isinstance(cell, str) else _spell(cell) for cell in row]
+        for column, error in errors.get(number, {}).items():
+            cells[column - sheet.end[1] - 1] = (
+                error  # from the right, since empty columns on the left are cut
+            )
+        yield cells
 
 
 def _spell(cell: object) -> str:
@@ -165,7 +163,7 @@ def _check_size(file: File) -> None:
         try:
             with zipfile.ZipFile(file.path) as archive:
                 size = sum(member.file_size for member in archive.infolist())
-                sheets = filter(_SHEET_FILE.fullmatch, archive.namelist())
+                sheets = filter(SHEET_FILE.fullmatch, archive.namelist())
                 if size <= MAX_WORKBOOK_BYTES:
                     cells = max((_cells_spanned(archive, name) for name in sheets), default=0)
         except _ARCHIVE_ERRORS:
