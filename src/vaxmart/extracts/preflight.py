@@ -4,13 +4,13 @@ import os
 import threading
 from dataclasses import dataclass
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import duckdb
 from pydantic import TypeAdapter
 
 from vaxmart.extracts.inspection import Inspection
 from vaxmart.extracts.plan import Plan
+from vaxmart.extracts.scratch import ScratchFolder, remove_abandoned
 from vaxmart.study.study import Study
 
 PREPARED_VARIABLE = "VAXMART_PREPARED_EXTRACTS"
@@ -24,7 +24,7 @@ _PLAN = TypeAdapter(Plan)
 class _Prepared:
     study: Study
     plan: Plan
-    temporary: TemporaryDirectory[str] | None  # removed when the process ends
+    temporary: ScratchFolder | None
 
 
 _prepared: dict[int, _Prepared] = {}
@@ -39,12 +39,11 @@ def check_extracts(
     Working copies hold person-level data. They go to `scratch`, which the caller then removes, or else to a
     temporary folder beside the study.
     """
+    remove_abandoned(study.folder)
     temporary = None
     if scratch is None:
-        temporary = TemporaryDirectory(
-            prefix=".vaxmart-extracts-", dir=study.folder, ignore_cleanup_errors=True
-        )
-        scratch = Path(temporary.name)
+        temporary = ScratchFolder(study.folder)
+        scratch = temporary.path
     scratch.mkdir(parents=True, exist_ok=True)
     limits = {"threads": threads, "memory_limit": memory_limit, "temp_directory": scratch / "spill"}
     config = {"autoinstall_known_extensions": "false"} | {
@@ -56,7 +55,7 @@ def check_extracts(
             plan = Inspection(study, scratch.absolute(), session).run()
     except BaseException:
         if temporary:
-            temporary.cleanup()
+            temporary.remove()
         raise
     (scratch / _PLAN_FILE).write_bytes(_PLAN.dump_json(plan))
     _prepared[id(study)] = _Prepared(study, plan, temporary)
