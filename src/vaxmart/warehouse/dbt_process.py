@@ -12,6 +12,7 @@ from vaxmart.errors import Refusal
 
 EVENT_PREFIX = "vaxmart-event "
 _REFUSAL_IN_TRACEBACK = f"{Refusal.__module__}.{Refusal.__name__}: "
+_running: dict[str, str] = {}  # each model under way and its layer, the oldest first
 
 
 def send_event(**event: Any) -> None:
@@ -21,13 +22,22 @@ def send_event(**event: Any) -> None:
 def _report(event: Any) -> None:
     """Failures are reported as they happen, since a run that is cut short may return no results."""
     if event.info.name == "NodeStart" and event.data.node_info.resource_type == "model":
-        send_event(kind="started", layer=PurePath(event.data.node_info.node_path).parts[0])
+        _running[event.data.node_info.node_name] = PurePath(event.data.node_info.node_path).parts[0]
+        _report_layer()
     elif event.info.name == "NodeFinished":
         name, result = event.data.node_info.node_name, event.data.run_result
+        _running.pop(name, None)
+        _report_layer()
         if result.status == "error":
             _report_failure(name, result.message)
         elif result.status == "fail":
             _report_failure(name, f"this rule is broken in {result.num_failures} places")
+
+
+def _report_layer() -> None:
+    """The model that has run longest is the one that the user waits for."""
+    if layers := list(_running.values()):
+        send_event(kind="running", layer=layers[0])
 
 
 def _report_failure(name: str, message: str) -> None:

@@ -109,7 +109,7 @@ def run_process(command: list[str], workspace: Path, environment: dict[str, str]
                 other_output += line.splitlines() if line.strip() else []
                 continue
             event = json.loads(line.removeprefix(EVENT_PREFIX))
-            if event["kind"] == "started":
+            if event["kind"] == "running":
                 progress(event["layer"])
             elif event["kind"] == "refused":
                 refusals += event["problems"]
