@@ -4,13 +4,8 @@
 with registry as (select * from {{ ref('accounting_registry') }}),
 
 files as (
-    select
-        entity,
-        sum(rows_read) as rows_read,
-        sum(blank_rows) as blank_rows
-    from {{ ref('extract_files') }}
+    select * from {{ ref('accounting_blank_rows') }}
     where entity not in (select registry.entity from registry)
-    group by entity
 ),
 
 unused as (
@@ -24,8 +19,8 @@ unused as (
     union all
     select
         entity,
-        'blank_row' as fate,
-        blank_rows as records
+        fate,
+        records
     from files
 )
 

@@ -1,20 +1,21 @@
 -- One row per registry extract and fate of its rows: `used`, or the reason for setting them aside.
 {{ config(materialized='view') }}
 
-with files as (
+with blanks as (
+    select * from {{ ref('accounting_blank_rows') }}
+    where entity in ('persons', 'vaccinations', 'lab_tests', 'admissions', 'deaths', 'conditions')
+),
+
+files as (
     select
         entity,
-        sum(rows_read) as rows_read,
-        sum(blank_rows) as blank_rows
-    from {{ ref('extract_files') }}
-    where entity in ('persons', 'vaccinations', 'lab_tests', 'admissions', 'deaths', 'conditions')
-    group by entity
+        rows_read
+    from blanks
     union all
     -- With linkage and no persons extract, each linked person is a row.
     select
         'persons' as entity,
-        count(distinct person_id) as rows_read,
-        0 as blank_rows
+        count(distinct person_id) as rows_read
     from {{ ref('linked_identities') }}
     having count(*) > 0 and 'persons' not in (select parts.entity from {{ ref('extract_files') }} as parts)
 ),
@@ -29,10 +30,10 @@ fates as (
     union all
     select
         entity,
-        'blank_row' as fate,
-        blank_rows as records
-    from files
-    where blank_rows > 0
+        fate,
+        records
+    from blanks
+    where records > 0
 )
 
 select

@@ -18,5 +18,5 @@ where coalesce(staged.set_aside, staged.exclusion) is not null
         staged.set_aside as reason
     from {{ ref('stg_' ~ entity) }} as staged
     inner join {{ ref('land_' ~ entity) }} as landed on staged.record_key = landed.record_key
-    where staged.set_aside is not null and exists (select 1 from {{ ref('land_persons') }})
+    where staged.set_aside is not null and {{ has_registry() }}
 {% endfor %}
