@@ -14,7 +14,7 @@ from xlrd.compdoc import CompDocError
 
 SHEET_FILE = re.compile(r"xl/worksheets/[^/]+")
 # xlrd meets a damaged file with any of these.
-XLS_DAMAGE = (xlrd.XLRDError, CompDocError, AssertionError, LookupError, struct.error, UnicodeError)
+_XLS_DAMAGE = (xlrd.XLRDError, CompDocError, AssertionError, LookupError, struct.error, UnicodeError)
 _XLSX_ERROR = re.compile(rb' t="e"(?=[^<>]*>)')
 _XLSX_FORMULA_WITHOUT_VALUE = re.compile(
     rb"<c (?P<attributes>[^<>]*)><f\b[^<>]*(?:/>|>[^<>]*</f>)(?P<empty><v ?/>|<v></v>)?</c>"
@@ -24,6 +24,10 @@ _ODS_VALUE = re.compile(rb' (?:office|calcext):[a-z-]*value(?:-type)?="[^"]*"')
 
 CellErrors = dict[int, dict[int, str]]
 """The text of each error, by row and then by column, counted from A1 as 0."""
+
+
+class DamagedXls(Exception):
+    """A binary workbook whose errors cannot be listed."""
 
 
 def with_errors_as_text(file: BinaryIO) -> BinaryIO:
@@ -44,7 +48,10 @@ def with_errors_as_text(file: BinaryIO) -> BinaryIO:
 
 def xls_errors(path: Path, sheet: str) -> CellErrors:
     """The binary format cannot be retyped in place, so a second reader finds its errors."""
-    return _xls_errors(path, path.stat().st_mtime_ns).get(sheet, {})
+    try:
+        return _xls_errors(path, path.stat().st_mtime_ns).get(sheet, {})
+    except _XLS_DAMAGE as damage:
+        raise DamagedXls from damage
 
 
 @lru_cache(maxsize=8)
@@ -66,8 +73,9 @@ def _xls_errors(path: Path, _modified: int) -> dict[str, CellErrors]:
 def _retyped(archive: zipfile.ZipFile, member: str) -> bytes | None:
     if SHEET_FILE.fullmatch(member):
         content = archive.read(member)
-        if b' t="e"' in content or (b"</f>" in content and _XLSX_FORMULA_WITHOUT_VALUE.search(content)):
-            return _XLSX_FORMULA_WITHOUT_VALUE.sub(_as_uncalculated, _XLSX_ERROR.sub(b' t="str"', content))
+        if b' t="e"' in content or b"</f>" in content:
+            retyped = _XLSX_FORMULA_WITHOUT_VALUE.sub(_as_uncalculated, _XLSX_ERROR.sub(b' t="str"', content))
+            return retyped if retyped != content else None
     if member == "content.xml" and b'value-type="error"' in (content := archive.read(member)):
         return _ODS_ERROR.sub(_as_ods_text, content)
     return None

@@ -14,7 +14,7 @@ import duckdb
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from vaxmart.errors import Refusal
-from vaxmart.extracts.formats.error_cells import SHEET_FILE, XLS_DAMAGE, with_errors_as_text, xls_errors
+from vaxmart.extracts.formats.error_cells import SHEET_FILE, DamagedXls, with_errors_as_text, xls_errors
 from vaxmart.extracts.formats.table import (
     File,
     Records,
@@ -96,7 +96,7 @@ def _opened(path: Path, name: str) -> Iterator[CalamineWorkbook]:
     try:
         with path.open("rb") as file, CalamineWorkbook.from_filelike(with_errors_as_text(file)) as book:
             yield book
-    except (CalamineError, *_ARCHIVE_ERRORS):
+    except (CalamineError, DamagedXls, *_ARCHIVE_ERRORS):
         raise _damaged(name) from None
 
 
@@ -131,16 +131,12 @@ def _rows(
             f"{file_to_read_whole}: sheet `{name}` ends on Excel's last row, so records were probably cut off. "
             "Export it from the registry as CSV or Parquet."
         )
-    try:
-        errors = xls_errors(path, name)
-    except XLS_DAMAGE as damage:
-        raise CalamineError from damage
+    errors = xls_errors(path, name)
     for number, row in enumerate(sheet.iter_rows()):
         cells = [cell if isinstance(cell, str) else _spell(cell) for cell in row]
         for column, error in errors.get(number, {}).items():
-            cells[column - sheet.end[1] - 1] = (
-                error  # from the right, since empty columns on the left are cut
-            )
+            # Counted from the right, since empty columns on the left are cut.
+            cells[column - sheet.end[1] - 1] = error
         yield cells
 
 
