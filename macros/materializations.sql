@@ -5,6 +5,7 @@
 {% materialization table, adapter='duckdb', supported_languages=['sql', 'python'] %}
     {% if model.language == 'python' %}
         {# dbt lets only the outermost materialization run Python, so this also serves a bare `dbt build`. #}
+        {% set entity = this.identifier.partition('land_')[2] if model.package_name == 'vaxmart' %}
         {% call statement('main', language='python') %}
 {{ compiled_code }}
 
@@ -13,7 +14,13 @@ def materialize(rows, session):
     import pyarrow.dataset  # which DuckDB would import from a thread of its own
 
     session.register("{{ this.identifier }}_rows", rows)
+    {%- if entity in ('persons', 'vaccinations', 'lab_tests', 'admissions', 'deaths', 'conditions') %}
+    from vaxmart.warehouse.landed_tables import store
+
+    store("{{ entity }}", "{{ this.identifier }}_rows", '{{ this }}', current_study(), session)
+    {%- else %}
     session.execute('create or replace table {{ this }} as from {{ this.identifier }}_rows')
+    {%- endif %}
     session.unregister("{{ this.identifier }}_rows")
 {% endcall %}
     {% elif not is_made_directly() %}

@@ -5,6 +5,7 @@ Everything that has to be detected is settled here, so an engine only has to fol
 
 from dataclasses import dataclass
 from datetime import date
+from itertools import accumulate
 from pathlib import Path
 from typing import Literal
 
@@ -72,6 +73,10 @@ class EntityPlan:
     covariates: tuple[str, ...] = ()
     site: str | None = None
     age_year: int | None = None  # the year in which `age` was true
+
+    def numbered_parts(self) -> list[tuple[PartPlan, int]]:
+        """Each part, with the rows before it. A record's key is that number plus its own."""
+        return list(zip(self.parts, accumulate((part.rows for part in self.parts), initial=0), strict=False))
 
 
 @dataclass(frozen=True)

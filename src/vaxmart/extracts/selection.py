@@ -10,17 +10,40 @@ from vaxmart.extracts.values import diagnoses
 from vaxmart.extracts.values.instants import TIME_OF_DAY
 
 _NUMBER = re.compile(r"U?(TINYINT|SMALLINT|INTEGER|BIGINT|HUGEINT)|BOOLEAN|FLOAT|DOUBLE|DECIMAL\(\d+, ?\d+\)")
+_READS_A_FILE = re.compile(r"\b(records|lookup_\d+)\.")
 _FRACTIONAL = ("FLOAT", "DOUBLE", "DECIMAL")
 _PADDING = r"[\s\x00\x{a0}\x{feff}\x{200b}]*"
 
 
 def entity_sql(plan: EntityPlan) -> str:
     """The landed entity: each part's records, one after another."""
-    selects, rows_before = [], 0
-    for part in plan.parts:
-        selects.append(_part_sql(plan, part, rows_before))
-        rows_before += part.rows
+    selects = [_part_sql(plan, part, rows_before) for part, rows_before in plan.numbered_parts()]
     return union_sql(selects) if selects else _empty_sql(plan)
+
+
+def implied_columns(plan: EntityPlan) -> dict[str, str]:
+    """The landed columns that need nothing from the files but `record_key`, each with its value."""
+    if not (parts := plan.numbered_parts()):
+        return {}
+    values = {
+        column.name: {_landed_value(plan, part, column) for part in plan.parts}
+        for column in ENTITIES[plan.entity].columns
+    }
+    return {
+        "source_file": _by_part([(before, literal(part.source_file)) for part, before in parts]),
+        "record_number": f"record_key - {_by_part([(before, str(before)) for _, before in parts])}",
+    } | {
+        name: value
+        for name, (value, *others) in values.items()
+        if not (others or _READS_A_FILE.search(value))
+    }
+
+
+def _by_part(values: Sequence[tuple[int, str]]) -> str:
+    """Each value holds from the record after its number on. Nested in halves, as in `union_sql`."""
+    if not (half := len(values) // 2):
+        return values[0][1]
+    return f"if(record_key <= {values[half][0]}, {_by_part(values[:half])}, {_by_part(values[half:])})"
 
 
 def written_type(stored: StoredColumn) -> str:

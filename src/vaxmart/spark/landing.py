@@ -6,7 +6,6 @@ It is written with DataFrame functions, so that a user's column names and values
 import re
 from collections.abc import Iterator
 from functools import reduce
-from itertools import accumulate
 from operator import or_
 from pathlib import Path
 
@@ -51,7 +50,7 @@ def can_land(plan: EntityPlan) -> bool:
 
 def landed_batches(spark: SparkSession, plan: EntityPlan) -> Iterator[DataFrame]:
     """The landed entity. A batch's files are read side by side, and its plan stays small enough to optimise."""
-    parts = list(zip(plan.parts, accumulate((part.rows for part in plan.parts), initial=0), strict=False))
+    parts = plan.numbered_parts()
     for first in range(0, len(parts), PARTS_PER_BATCH):
         batch = parts[first : first + PARTS_PER_BATCH]
         yield reduce(
