@@ -25,12 +25,12 @@
 {% macro lookalikes(landed, columns) -%}
     select records.*
     from {{ landed }} as records
-    inner join (
+    where {{ fingerprint(['person_id'] + columns) }} in (
         select {{ fingerprint(['person_id'] + columns) }} as fingerprint
         from {{ landed }}
         group by all
         having count(*) > 1
-    ) as repeated on {{ fingerprint(['person_id'] + columns) }} = repeated.fingerprint
+    )
 {%- endmacro %}
 
 

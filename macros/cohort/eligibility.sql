@@ -1,14 +1,24 @@
 {#
     Each row of `members` (int_cohort_members, perhaps with more columns) in each window at whose baseline the
     person is present. `exclusion` is the first rule that leaves them out, in the order of attrition_steps.
-    `case_key` is their key if an event or a running episode cuts their follow-up for any outcome in the window.
-    `meets` is a further condition on the aliases `members` and `windows`.
+    `case_key` is their key in the windows where an event or a running episode may cut their follow-up.
+
+    With `followed_while`, a condition on the aliases `members` and `windows`, only those who are followed get rows.
+    The rules then become conditions of the join, which costs half as much as naming the first that applies.
 #}
-{% macro in_windows(members, meets='true') -%}
+{% macro in_windows(members, followed_while=none) -%}
+    {%- set rules = [
+        ('members.history_exclusion is not null', 'members.history_exclusion'),
+        ('members.first_violation_date <= windows.violations_until', "'dose_violation'"),
+        ('members.excluding_test_date < windows.baseline', "'previous_infection'"),
+        ('members.eligible_from > windows.eligibility_date', "'not_yet_eligible'"),
+        ('members.followed_until < windows.first_day', "'no_follow_up'"),
+        ('members.followed_until < members.eligible_from', "'no_follow_up'"),
+        ('windows.window_end < windows.first_day', "'no_follow_up'"),
+    ] -%}
     select
         present.*,
         ages.age_slice,
-        cases.person_key as case_key,
         case
             when present.record_exclusion is not null then present.record_exclusion
             when ages.age_slice is null then 'outside_age_groups'
@@ -18,25 +28,25 @@
         select
             members.*,
             windows.window_id,
+            windows.complete_until,
             {{ years_between('members.birth_number', 'windows.baseline_number') }} as age,
             greatest(windows.first_day, members.eligible_from) as entry_date,
             least(windows.window_end, members.followed_until) as exit_date,
             case
-                when members.history_exclusion is not null then members.history_exclusion
-                when members.first_violation_date <= windows.violations_until then 'dose_violation'
-                when windows.excludes_previous_infection and members.first_positive_date < windows.baseline
-                    then 'previous_infection'
-                when members.eligible_from > windows.eligibility_date then 'not_yet_eligible'
-                when least(windows.window_end, members.followed_until) < windows.first_day
-                    or members.followed_until < members.eligible_from then 'no_follow_up'
-            end as later_exclusion
+                when windows.window_id between members.first_case_window and members.last_case_window
+                    then members.person_key
+            end as case_key,
+            case {% for broken, name in rules %} when {{ broken }} then {{ name }} {% endfor %} end as later_exclusion
         from {{ members }} as members
         inner join {{ ref('study_cohort_windows') }} as windows
             on members.cohort_id = windows.cohort_id
+            {% if followed_while %}
+                and {{ followed_while }}
+                and members.record_exclusion is null
+                {% for broken, _ in rules %} and not ({{ broken }}) {% endfor %}
+            {% endif %}
             and windows.baseline between members.first_baseline and members.last_baseline
-            and {{ meets }}
     ) as present
     left join {{ ref('study_cohort_ages') }} as ages on present.cohort_id = ages.cohort_id and present.age = ages.age
-    left join (select distinct window_id, person_key from {{ ref('int_window_events') }}) as cases
-        on present.window_id = cases.window_id and present.person_key = cases.person_key
+    {{ 'where ages.age_slice is not null' if followed_while }}
 {%- endmacro %}

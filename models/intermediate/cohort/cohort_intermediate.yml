@@ -17,8 +17,9 @@ models:
 
   - name: int_cohort_doses
     description: >
-      One row per cohort and dose that changes a person's status there: every dose, or only the season's first. Its
-      bands count from band_origin. A season's bands keep their days where a product has an induction of its own.
+      One row per cohort and dose that changes a person's status there: the season's first, or else every dose that is
+      the person's latest on some day of the cohort. Its bands count from band_origin. A season's bands keep their days
+      where a product has an induction of its own.
 
   - name: int_cohort_events
     description: One row per cohort, outcome and event of anyone at the cohort's site.
@@ -63,7 +64,8 @@ models:
   - name: int_grouped_splits
     description: >
       One row per window, set of covariates, exposure level and run of days, with its persons, for all outcomes at
-      once. Each case has rows of their own, since each outcome cuts them differently.
+      once. Each case has rows of their own, since each outcome cuts them differently. Rows with a product_history in
+      place of a pattern_id count the same splits again, for int_product_days.
 
   - name: int_level_names
     description: >

@@ -1,4 +1,5 @@
--- One row per cohort and dose that changes a person's status there: every dose, or only the season's first.
+-- One row per cohort and dose that changes a person's status there: the season's first, or else every dose that
+-- is the person's latest on some day of the cohort.
 -- Its bands count from band_origin. A season's bands keep their days where a product has an induction of its own.
 {{ config(materialized='view') }}
 
@@ -15,18 +16,20 @@ with doses as (
         end as induction_days,
         case
             when cohorts.is_seasonal or doses.booster_number < 1 then null
-            when doses.booster_number = 1 then doses.previous_series_induction_days
-            else coalesce(doses.previous_dose_induction_days, cohorts.induction_days)
+            when doses.booster_number = 1 then earlier.series_induction_days
+            else coalesce(earlier.dose_induction_days, cohorts.induction_days)
         end as previous_induction_days
     from {{ ref('int_doses') }} as doses
     inner join {{ ref('study_cohorts') }} as cohorts
         on doses.site = cohorts.site and doses.pathogen = cohorts.pathogen
+    left join {{ ref('int_dose_kinds') }} as earlier on doses.previous_kind_id = earlier.kind_id
     where
-        not cohorts.is_seasonal
-        or (
-            doses.vaccination_date >= cohorts.campaign_start
-            and coalesce(doses.previous_date, {{ dawn() }}) < cohorts.campaign_start
-        )
+        case
+            when cohorts.is_seasonal
+                then doses.vaccination_date >= cohorts.campaign_start
+                    and coalesce(doses.previous_date, {{ dawn() }}) < cohorts.campaign_start
+            else doses.vaccination_date <= cohorts.last_day and coalesce(doses.next_date > cohorts.first_day, true)
+        end
 )
 
 select
@@ -36,7 +39,6 @@ select
     next_date,
     case when by_product then product end as product,
     case when is_seasonal then 1 else booster_number end as dose_role,
-    is_seasonal or dose_number = 1 as is_first,
     vaccination_date + induction_days as protected_from,
     vaccination_date + case when is_seasonal then usual_induction_days else induction_days end as band_origin,
     case

@@ -15,32 +15,50 @@ violations as (
     group by cohort_id, person_key
 ),
 
-first_doses as (
-    select * from {{ ref('int_cohort_doses') }}
-    where is_first
-),
-
 -- Persons share a product_history if they had the same products in the same order.
+-- In a season, the first dose is the first of the campaign.
 schedules as (
     select
         cohorts.cohort_id,
         doses.person_key,
+        min(case when coalesce(doses.vaccination_date >= cohorts.campaign_start, true) then doses.vaccination_date end)
+            as first_dose_date,
+        min(case when doses.vaccination_date >= cohorts.campaign_start then doses.next_date end)
+            as second_seasonal_date,
         min(case when doses.booster_number = cohorts.entry_booster_number then doses.vaccination_date end)
             as entry_dose_date,
         bit_xor({{ fingerprint(['cast(doses.kind_id as bigint) * 1000000 + doses.dose_number']) }}) as product_history
     from {{ ref('int_doses') }} as doses
     inner join cohorts on doses.site = cohorts.site and doses.pathogen = cohorts.pathogen
-    where doses.has_schedule
     group by cohorts.cohort_id, doses.person_key
 ),
 
 infections as (
     select
-        pathogen,
-        person_key,
-        min(test_date) as first_positive_date
-    from {{ ref('int_positive_tests') }}
-    group by pathogen, person_key
+        cohorts.cohort_id,
+        tests.person_key,
+        min(tests.test_date) as test_date
+    from {{ ref('int_positive_tests') }} as tests
+    inner join cohorts on tests.pathogen = cohorts.pathogen and tests.site = cohorts.site
+    where cohorts.excludes_previous_infection
+    group by cohorts.cohort_id, tests.person_key
+),
+
+cases as (
+    select
+        windows.cohort_id,
+        events.person_key,
+        min(events.window_id) as first_case_window,
+        max(events.window_id) as last_case_window
+    from {{ ref('int_window_events') }} as events
+    inner join {{ ref('study_cohort_windows') }} as windows on events.window_id = windows.window_id
+    group by windows.cohort_id, events.person_key
+),
+
+-- Someone who has always been resident needs no row, which keeps the join small.
+spells as (
+    select * from {{ ref('stg_residence_spells') }}
+    where residence_start > {{ dawn() }} or residence_end < {{ dusk() }}
 ),
 
 incomplete_patterns as (
@@ -53,8 +71,8 @@ select
     persons.person_key,
     patterns.pattern_id,
     {{ birth_number('persons', 'cohorts.by_birth_year') }} as birth_number,
-    greatest(spells.residence_start, persons.first_baseline) as first_baseline,
-    least(spells.residence_end, persons.death_date, persons.last_baseline) as last_baseline,
+    greatest(spells.residence_start, persons.first_baseline, {{ dawn() }}) as first_baseline,
+    least(spells.residence_end, persons.death_date, persons.last_baseline, {{ dusk() }}) as last_baseline,
     coalesce(
         persons.exclusion, case when persons.nursing_home and cohorts.excludes_nursing_homes then 'nursing_home' end
     )
@@ -65,7 +83,7 @@ select
         when incomplete_patterns.pattern_id is not null then 'missing_numeric_covariate'
         else washouts.exclusion
     end as history_exclusion,
-    violations.first_violation_date,
+    coalesce(violations.first_violation_date, {{ dusk() }}) as first_violation_date,
     case
         when cohorts.enters_after_a_dose then coalesce(schedules.entry_dose_date + cohorts.entry_days, {{ dusk() }})
         else {{ dawn() }}
@@ -74,23 +92,26 @@ select
         spells.residence_end,
         persons.death_date,
         violations.first_violation_date - 1,
-        case when cohorts.is_seasonal then first_doses.next_date - 1 end
+        schedules.second_seasonal_date - 1,
+        {{ dusk() }}
     ) as followed_until,
-    first_doses.vaccination_date as first_dose_date,
+    schedules.first_dose_date,
     case when not cohorts.is_seasonal then schedules.product_history end as product_history,
-    coalesce(infections.first_positive_date, {{ dusk() }}) as first_positive_date
+    coalesce(infections.test_date, {{ dusk() }}) as excluding_test_date,
+    cases.first_case_window,
+    cases.last_case_window
 from {{ ref('int_person_histories') }} as persons
 inner join cohorts on persons.cohort_id = cohorts.cohort_id
-inner join {{ ref('stg_residence_spells') }} as spells on persons.person_key = spells.person_key
+left join spells on persons.person_key = spells.person_key
 left join {{ ref('int_covariate_patterns') }} as patterns
     on cohorts.cohort_id = patterns.cohort_id
         and persons.sex = patterns.sex
         and persons.covariates = patterns.covariates
         and persons.history_code = patterns.history_code
 left join incomplete_patterns on patterns.pattern_id = incomplete_patterns.pattern_id
-left join infections on cohorts.pathogen = infections.pathogen and persons.person_key = infections.person_key
+left join infections on cohorts.cohort_id = infections.cohort_id and persons.person_key = infections.person_key
+left join cases on cohorts.cohort_id = cases.cohort_id and persons.person_key = cases.person_key
 left join violations on cohorts.cohort_id = violations.cohort_id and persons.person_key = violations.person_key
-left join first_doses on cohorts.cohort_id = first_doses.cohort_id and persons.person_key = first_doses.person_key
 left join schedules on cohorts.cohort_id = schedules.cohort_id and persons.person_key = schedules.person_key
 left join {{ ref('int_early_vaccinees') }} as early
     on cohorts.cohort_id = early.cohort_id and persons.person_key = early.person_key

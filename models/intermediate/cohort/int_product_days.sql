@@ -29,41 +29,9 @@ products as (
     group by all
 ),
 
-data_ends as (
-    select
-        window_id,
-        coalesce(min(data_until), {{ dusk() }}) as data_until
-    from {{ ref('int_window_outcomes') }}
-    group by window_id
-),
-
-splits as (
-    select
-        splits.*,
-        splits.case_key is null and splits.last_day <= data_ends.data_until as is_whole
-    from {{ ref('int_status_splits') }} as splits
-    inner join data_ends on splits.window_id = data_ends.window_id
-    where splits.product_history is not null and {{ not_kept('study_cohort_parts', 'window_id', 'splits') }}
-),
-
--- No outcome cuts a whole split, so its dates do not matter: n days count as n persons on one day.
 grouped_splits as (
-    select
-        window_id,
-        case_key,
-        age_slice,
-        level_id,
-        product_history,
-        false as is_entry,
-        false as is_first_in_level,
-        cast(null as date) as case_left_level_on,
-        if(is_whole, {{ dawn() }}, first_day) as first_day,
-        if(is_whole, {{ dawn() }}, last_day) as last_day,
-        cast(sum(if(is_whole, {{ days_between('first_day', 'last_day') }} + 1, 1)) as bigint) as persons
-    from splits
-    group by
-        window_id, case_key, age_slice, level_id, product_history,
-        if(is_whole, {{ dawn() }}, first_day), if(is_whole, {{ dawn() }}, last_day)
+    select * from {{ ref('int_grouped_splits') }}
+    where product_history is not null and {{ not_kept('study_cohort_parts', 'window_id') }}
 ),
 
 at_risk as (

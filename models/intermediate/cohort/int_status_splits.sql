@@ -34,10 +34,10 @@ select
     level_id,
     product,
     product_history,
+    complete_until,
     greatest(entry_date, period_start) as first_day,
     least(exit_date, period_end) as last_day,
     period_start <= entry_date as is_entry,
     coalesce(previous_level_end < entry_date, true) as is_first_in_level,
     case when case_key is not null then previous_level_end end as case_left_level_on
 from overlapping
-where exclusion is null

@@ -12,14 +12,13 @@ select
     kinds.has_schedule,
     kinds.is_approved,
     kinds.is_single_dose_product,
+    kinds.series_length,
     coalesce(kinds.series_induction_days, 0) as series_induction_days,
     kinds.dose_induction_days,
     doses.dose_number,
     doses.booster_number,
     doses.previous_date,
-    earlier.series_induction_days as previous_series_induction_days,
-    earlier.dose_induction_days as previous_dose_induction_days,
+    doses.previous_kind_id,
     doses.next_date
 from {{ ref('int_dose_sequences') }} as doses
 inner join {{ ref('int_dose_kinds') }} as kinds on doses.kind_id = kinds.kind_id
-left join {{ ref('int_dose_kinds') }} as earlier on doses.previous_kind_id = earlier.kind_id

@@ -56,6 +56,17 @@ recorded_events as (
     where events.event_type not in ('infection', 'other_cause_death')  -- these keep their own dates
 ),
 
+cases as (
+    select members.*
+    from {{ ref('int_cohort_members') }} as members
+    semi join recorded_events as events
+        on members.cohort_id = events.cohort_id and members.person_key = events.person_key
+),
+
+followed as (
+    {{ in_windows('cases', followed_while='true') }}
+),
+
 -- Windows overlap, so each event is counted once, as lost if any window loses it.
 analysed_events as (
     select
@@ -64,9 +75,7 @@ analysed_events as (
         events.event_type,
         bool_or(events.is_lost) as is_lost
     from recorded_events as events
-    inner join {{ ref('int_candidates') }} as candidates
-        on events.window_id = candidates.window_id and events.person_key = candidates.person_key
-    where candidates.exclusion is null
+    inner join followed on events.window_id = followed.window_id and events.person_key = followed.person_key
     group by events.cohort_id, events.entity, events.event_type, events.person_key, events.record_date
 )
 

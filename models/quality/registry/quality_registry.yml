@@ -51,7 +51,7 @@ models:
     description: One row per site, with who was vaccinated and who died. The signs of immortal time are read from it.
 
   - name: quality_recorded_persons
-    description: One row per site and day of a last dose, with its persons and those who have a test, admission or death.
+    description: One row per site and day of a last dose, with counts of its persons by their other records.
 
   - name: quality_held_conditions
     description: One row per site and condition that anyone there has ever had, with the first baseline that counts it.

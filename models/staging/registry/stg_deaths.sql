@@ -1,7 +1,7 @@
 -- One row per record of the deaths extract. A person's earliest counts, and carries the causes of them all.
 with persons as (
     select * from {{ ref('stg_person_records') }}
-    where record_key = person_key
+    where is_first_record
 ),
 
 records as (

@@ -4,6 +4,7 @@
 select
     records.record_key,
     coalesce(repeated.person_key, records.record_key) as person_key,
+    coalesce(repeated.person_key = records.record_key, records.person_id is not null) as is_first_record,
     records.person_id,
     coalesce(repeated.site, records.site) as site,
     records.sex,

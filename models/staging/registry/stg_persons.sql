@@ -17,4 +17,4 @@ select
     persons.exclusion
 from {{ ref('stg_person_records') }} as persons
 left join deaths on persons.person_key = deaths.person_key
-where persons.record_key = persons.person_key and persons.set_aside is null
+where persons.is_first_record

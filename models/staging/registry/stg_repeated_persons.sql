@@ -1,9 +1,7 @@
 -- One row per record of a person who has several. They are spells if only residence differs, else a conflict.
-with records as (select * from {{ ref('land_persons') }}),
-
-repeated_ids as (
+with repeated_ids as (
     select person_id
-    from records
+    from {{ ref('land_persons') }}
     where person_id is not null
     group by person_id
     having count(*) > 1
@@ -16,7 +14,7 @@ repeated as (
         concat_ws(
             '/', records.site, coalesce(records.sex, ''), coalesce(records.nursing_home, false), records.covariates
         ) as attributes
-    from records
+    from {{ ref('land_persons') }} as records
     inner join repeated_ids on records.person_id = repeated_ids.person_id
 )
 

@@ -23,7 +23,10 @@ scheduled as (
 
 judged as (
     select
-        scheduled.*,
+        scheduled.cohort_id,
+        scheduled.person_key,
+        scheduled.vaccination_date,
+        cohorts.excludes_early_vaccinees and scheduled.previous_date is null as may_be_early,
         not scheduled.is_approved
         or scheduled.boosters > cohorts.max_boosters
         or {{ days_between('scheduled.previous_date', 'scheduled.vaccination_date') }}
@@ -35,26 +38,23 @@ judged as (
     inner join cohorts on scheduled.cohort_id = cohorts.cohort_id
 ),
 
-first_dose_dates as (
-    select
-        cohorts.cohort_id,
-        doses.person_key,
-        min(doses.vaccination_date) as vaccination_date
-    from {{ ref('stg_vaccinations') }} as doses
-    inner join cohorts on doses.site = cohorts.site and doses.pathogen = cohorts.pathogen
-    where cohorts.excludes_early_vaccinees and doses.set_aside is null and doses.vaccination_date is not null
-    group by cohorts.cohort_id, doses.person_key
+noteworthy as (
+    select * from judged
+    where may_be_early or breaks_the_schedule or delays_entry
 ),
 
 first_doses as (
     select
-        firsts.*,
+        doses.cohort_id,
+        doses.person_key,
+        doses.vaccination_date,
         cohorts.early_vaccinee_percent,
-        {{ years_between(birth_number('persons', 'cohorts.by_birth_year'), date_number('firsts.vaccination_date')) }}
+        {{ years_between(birth_number('persons', 'cohorts.by_birth_year'), date_number('doses.vaccination_date')) }}
             as age
-    from first_dose_dates as firsts
-    inner join {{ ref('stg_persons') }} as persons on firsts.person_key = persons.person_key
-    inner join cohorts on firsts.cohort_id = cohorts.cohort_id
+    from noteworthy as doses
+    inner join {{ ref('stg_persons') }} as persons on doses.person_key = persons.person_key
+    inner join cohorts on doses.cohort_id = cohorts.cohort_id
+    where doses.may_be_early
 ),
 
 -- For each day, the share of the age group's first doses that were given up to and on it.
@@ -77,7 +77,7 @@ forbidden as (
             as rule,
         if(delays_entry, {{ dawn() }}, vaccination_date) as first_day,
         if(breaks_the_schedule, {{ dusk() }}, entry_date - 1) as last_day
-    from judged
+    from noteworthy
     where breaks_the_schedule or delays_entry
 
     union all
@@ -152,15 +152,26 @@ forbidden as (
     from {{ ref('stg_deaths') }} as deaths
     inner join cohorts on deaths.site = cohorts.site
     where deaths.set_aside is null and deaths.death_date < cohorts.last_day
+),
+
+suspects as (
+    select
+        members.*,
+        forbidden.rule,
+        forbidden.first_day as forbidden_from,
+        forbidden.last_day as forbidden_until
+    from {{ ref('int_cohort_members') }} as members
+    inner join forbidden on members.cohort_id = forbidden.cohort_id and members.person_key = forbidden.person_key
+),
+
+followed as (
+    {{ in_windows('suspects', followed_while='true') }}
 )
 
 select
-    follow_up.window_id,
-    forbidden.rule,
+    window_id,
+    rule,
     count(*) as persons
-from {{ ref('int_candidates') }} as follow_up
-inner join forbidden on follow_up.cohort_id = forbidden.cohort_id and follow_up.person_key = forbidden.person_key
-where follow_up.exclusion is null
-    and follow_up.entry_date <= forbidden.last_day
-    and follow_up.exit_date >= forbidden.first_day
-group by follow_up.window_id, forbidden.rule
+from followed
+where entry_date <= forbidden_until and exit_date >= forbidden_from
+group by window_id, rule

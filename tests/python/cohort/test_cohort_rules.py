@@ -531,7 +531,8 @@ SPLIT = "(select person_key from staging.stg_persons where person_id = 'a booste
     [
         (
             "no_analysed_day_breaks_a_rule",
-            "update intermediate.int_cohort_members set first_violation_date = null, followed_until = '2099-01-01'",
+            "update intermediate.int_cohort_members "
+            "set first_violation_date = '2099-01-01', followed_until = '2099-01-01'",
         ),
         (
             "no_analysed_day_breaks_a_rule",

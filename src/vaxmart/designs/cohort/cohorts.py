@@ -51,6 +51,7 @@ class CohortRules:
     by_birth_year: bool
     by_product: bool
     excludes_nursing_homes: bool
+    excludes_previous_infection: bool
     excludes_early_vaccinees: bool
     early_vaccinee_percent: int
     pattern_columns: list[str]
@@ -141,6 +142,7 @@ def _rules(row: CohortAnalysis, cohort: Cohort) -> CohortRules:
         by_birth_year=cohort.age_by == "birth_year",
         by_product=cohort.by_product,
         excludes_nursing_homes=cohort.exclude_nursing_homes,
+        excludes_previous_infection=cohort.exclude_previous_infection,
         excludes_early_vaccinees=bool(cohort.recommended_starts or cohort.early_vaccinee_percent),
         early_vaccinee_percent=0 if cohort.recommended_starts else cohort.early_vaccinee_percent,
         pattern_columns=pattern_columns(cohort),

@@ -45,11 +45,13 @@ class Window:
     """The last day on which a person can become eligible."""
     violations_until: date
     """A violation up to this day excludes the person. A later one ends follow-up."""
-    excludes_previous_infection: bool
+    complete_until: date
+    """The last day on which every outcome has data."""
 
 
 def windows(cohort_id: int, cohort: Cohort) -> Iterator[Window]:
     campaign = cohort.campaign_start if isinstance(cohort, SeasonalCohort) else None
+    data_ends = [cohort.last_day_with_data(outcome) or date.max for outcome in cohort.all_outcomes()]
     for index, start in enumerate(cohort.windows.starts()):
         end, baseline = start + timedelta(cohort.windows.days - 1), campaign or start
         yield Window(
@@ -62,7 +64,7 @@ def windows(cohort_id: int, cohort: Cohort) -> Iterator[Window]:
             first_day=max(start, baseline),
             eligibility_date=campaign or end,
             violations_until=campaign - timedelta(1) if campaign else end,
-            excludes_previous_infection=cohort.exclude_previous_infection,
+            complete_until=min(end, *data_ends),
         )
 
 
