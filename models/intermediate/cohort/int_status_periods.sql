@@ -1,9 +1,8 @@
 -- One row per cohort, person and run of days in one exposure level, within the cohort's span.
 -- previous_level_end is the person's latest earlier day in the same level, so that they are counted once in it.
-with levels as (
-    select * from {{ ref('study_cohort_levels') }}
-    where {{ not_kept('study_cohort_parts', 'cohort_id') }}
-),
+{{ config(materialized='view') }}
+
+with levels as (select * from {{ ref('study_cohort_levels') }}),
 
 undosed as (
     select distinct

@@ -24,9 +24,13 @@ several as (
         {{ joined('cause') }} as causes,
         {{ joined('other_causes') }} as other_causes
     from records
-    where fault is null
+    where fault is null and person_key in (
+            select used.person_key from records as used
+            where used.fault is null
+            group by used.person_key
+            having count(*) > 1
+        )
     group by person_key
-    having count(*) > 1
 ),
 
 judged as (

@@ -1,5 +1,6 @@
 -- One row per record of the lab_tests extract. A landed pathogen may carry a subtype, as in `influenza: H3N2`.
-with tests as (
+-- It is read three times, which costs less than the copy that DuckDB would keep of a CTE.
+{% set tests %}(
     select
         record_key,
         person_id,
@@ -8,11 +9,11 @@ with tests as (
         coalesce(split_part(pathogen, ': ', 1), {{ default_pathogen() }}) as pathogen,
         {{ subtype_of('pathogen', 'subtype') }} as subtype
     from {{ ref('land_lab_tests') }}
-),
+){% endset %}
 
-records as (
+with records as (
     {{ records_of_persons(
-        'tests',
+        tests,
         'test_date',
         "when records.pathogen = 'unknown' then 'unknown_pathogen'
         when records.test_date is null then 'no_date'
@@ -22,7 +23,7 @@ records as (
 ),
 
 duplicates as (
-    {{ duplicates('tests', ['test_date', 'result', 'pathogen', 'subtype']) }}
+    {{ duplicates(tests, ['test_date', 'result', 'pathogen', 'subtype']) }}
 )
 
 select

@@ -1,15 +1,41 @@
--- A split is the part of a status period that lies within follow-up, so splits tile where the periods do.
--- That the periods cover all of follow-up is part of the conservation of person-days.
--- Where each period starts the day after another ends, those days cancel in a sum, so the test needs no sorting.
-{% set mark %}cast({{ fingerprint(['DAY']) }} % 1000000007 as bigint){% endset %}
+-- The splits must hold, on every day, as many persons as follow-up that was never split. So on each day the same number
+-- more must start than end. Each case is counted alone.
+with runs as (
+    select
+        window_id,
+        case_key,
+        entry_date as first_day,
+        exit_date as last_day,
+        persons
+    from {{ ref('int_candidate_counts') }}
+    where exclusion is null
+
+    union all
+
+    select
+        window_id,
+        case_key,
+        first_day,
+        last_day,
+        -sum(persons) as persons
+    from {{ ref('int_grouped_splits') }}
+    where pattern_id is not null
+    group by window_id, case_key, first_day, last_day
+),
+
+changes as (
+    select
+        runs.window_id,
+        runs.case_key,
+        if(ends.is_start, runs.first_day, runs.last_day + 1) as day,
+        if(ends.is_start, runs.persons, -runs.persons) as persons
+    from runs
+    cross join (values (true), (false)) as ends (is_start)
+)
 
 select
-    cohort_id,
-    person_key
-from {{ ref('int_status_periods') }}
-where {{ not_kept('study_cohort_parts', 'cohort_id') }}
-group by cohort_id, person_key
-having
-    bool_or(last_day < first_day)
-    or sum({{ mark | replace('DAY', 'last_day + 1') }} - {{ mark | replace('DAY', 'first_day') }})
-    <> {{ mark | replace('DAY', 'max(last_day) + 1') }} - {{ mark | replace('DAY', 'min(first_day)') }}
+    window_id,
+    day
+from changes
+group by window_id, case_key, day
+having sum(persons) <> 0

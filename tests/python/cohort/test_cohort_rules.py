@@ -523,7 +523,9 @@ def test_a_29_february_birthday_falls_on_1_march(built, render_sql, tmp_path):
     ]
 
 
-SPLIT = "(select person_key from staging.stg_persons where person_id = 'a booster counts from its 14th day')"
+SPLIT = (
+    "(select min(rowid) from intermediate.int_grouped_splits where pattern_id is not null and not is_entry)"
+)
 
 
 @pytest.mark.parametrize(
@@ -552,11 +554,12 @@ SPLIT = "(select person_key from staging.stg_persons where person_id = 'a booste
         ),
         (
             "splits_neither_overlap_nor_leave_gaps",
-            f"update intermediate.int_status_periods set last_day = last_day + 1 where person_key = {SPLIT}",
+            f"update intermediate.int_grouped_splits set first_day = first_day + 1 where rowid = {SPLIT}",
         ),
         (
             "splits_neither_overlap_nor_leave_gaps",
-            f"update intermediate.int_status_periods set last_day = last_day - 1 where person_key = {SPLIT}",
+            "update intermediate.int_grouped_splits "  # an overlap and a gap, with as many days as before
+            f"set first_day = first_day - 1, last_day = last_day - 1 where rowid = {SPLIT}",
         ),
         (
             "splitting_conserves_person_days_and_events",
@@ -564,7 +567,7 @@ SPLIT = "(select person_key from staging.stg_persons where person_id = 'a booste
         ),
         (
             "splitting_conserves_person_days_and_events",
-            "update intermediate.int_grouped_splits set persons = persons + 1 where rowid = 0",
+            f"update intermediate.int_grouped_splits set persons = persons + 1 where rowid = {SPLIT}",
         ),
         (
             "person_time_conserves_the_risk_sets",
@@ -572,7 +575,7 @@ SPLIT = "(select person_key from staging.stg_persons where person_id = 'a booste
         ),
         (
             "person_time_conserves_the_risk_sets",
-            "update intermediate.int_grouped_splits set age_slice = 3 where rowid = 0",
+            f"update intermediate.int_grouped_splits set age_slice = 3 where rowid = {SPLIT}",
         ),
         (
             "estimates_count_the_events_of_person_time",
