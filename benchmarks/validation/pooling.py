@@ -7,6 +7,7 @@ import numpy as np
 
 from benchmarks.validation.calibration import Calibration, calibrate
 from vaxmart.designs.pooling.settings import Pooling
+from vaxmart.estimators.cohort_model import CohortModel
 from vaxmart.estimators.cox import RiskSets
 from vaxmart.estimators.likelihood_pooling import pool_many_profiles
 from vaxmart.estimators.pooling import METHODS, pool_many
@@ -134,7 +135,8 @@ def _cohorts(random: np.random.Generator, studies: int) -> Floats:
             cases = (row, ones, random.integers(1, DAYS + 1, len(row)), ones, ones)
             others = (np.arange(4), np.full(4, 1), np.full(4, DAYS), persons - events, np.full(4, 0))
             risk_sets = RiskSets(*np.hstack([cases, others]))
-            profiles.append(profile_likelihoods(risk_sets, exposure, 0, {1: GRID}, [Term("frail", frail)])[1])
+            model = CohortModel.of(risk_sets, exposure, 0, [Term("frail", frail)])
+            profiles.append(profile_likelihoods(model, {1: GRID})[1])
         sent = [each for each in profiles if each and each is not NOTHING]
         pooled = pool_many_profiles(sent, np.zeros(len(sent)))
         found.append(np.concatenate([pooled.log_hr, pooled.lower, pooled.upper]))

@@ -4,7 +4,9 @@ On a time scale of whole days, persons with the same covariates are interchangea
 needs only how many of them are at risk, and how many have the event, on each day.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -34,30 +36,25 @@ class RiskSets:
         return RiskSets(*(column[kept] for column in vars(self).values()))
 
 
-def is_small(rows: int, columns: int, risk_sets: RiskSets) -> bool:
-    """Whether a model is better off with whole matrices, of its design and of the numbers at risk."""
-    event_days = len(np.unique(risk_sets.last_day[risk_sets.events > 0]))
-    return rows * (columns + event_days) <= MAX_DENSE_CELLS
+class AtRisk:
+    """Who is at risk on each day with an event, by row. Any design with these rows can be fitted on it."""
 
-
-def fit_cox(design: Design, risk_sets: RiskSets, ties: Ties = "efron", start: Floats | None = None) -> CoxFit:
-    """What a Cox model on one row per person gives. There must be at least one event."""
-    return CoxModel(design, risk_sets, ties).fit(start)
+    def __init__(self, risk_sets: RiskSets, rows: int, columns: int) -> None:
+        self.cases = risk_sets.where(np.flatnonzero(risk_sets.events))
+        event_days, self.day_of_case = np.unique(self.cases.last_day, return_inverse=True)
+        self.is_small = rows * (columns + len(event_days)) <= MAX_DENSE_CELLS
+        """Whether a model is better off with whole matrices, of its design and of the numbers at risk."""
+        self.numbers = (_CountsAtRisk if self.is_small else _ChangesAtRisk)(risk_sets, rows, event_days)
 
 
 class CoxModel:
     """One design on its risk sets: to be fitted, or to be evaluated at many sets of coefficients at once."""
 
-    def __init__(self, design: Design, risk_sets: RiskSets, ties: Ties) -> None:
-        cases = risk_sets.where(np.flatnonzero(risk_sets.events))
-        event_days, day = np.unique(cases.last_day, return_inverse=True)
-        self.design, self.ties = design, ties
-        self.events = Events(day, design[cases.row], cases.events.astype(np.int64))
-        self.at_risk = (
-            _ChangesAtRisk(design, risk_sets, event_days)
-            if isinstance(design, FactoredDesign)
-            else _CountsAtRisk(design, risk_sets, event_days)
-        )
+    def __init__(self, design: Design, at_risk: AtRisk, ties: Ties) -> None:
+        cases = at_risk.cases
+        self.design, self.ties, self.at_risk = design, ties, at_risk.numbers
+        self.events = Events(at_risk.day_of_case, design[cases.row], cases.events.astype(np.int64))
+        self._sums = self.at_risk.summing(design)
 
     def fit(
         self, start: Floats | None = None, held: Flags | None = None, within: float = CONVERGED
@@ -68,7 +65,7 @@ class CoxModel:
         return climb(self._risk_sums, self.events, self.ties, start, held)
 
     def _risk_sums(self, beta: Floats) -> RiskSums:
-        return self.at_risk.sums(np.exp(self.design @ beta))
+        return self._sums(np.exp(self.design @ beta))
 
     def at(self, beta: Floats) -> tuple[Floats, Floats]:
         """The log likelihood and the score. `beta` and the score have a row for each model."""
@@ -85,7 +82,7 @@ class CoxModel:
         score = observed - risk.T @ self.design + (case_risk * (by_day.T @ tied)).T @ cases.design
         return beta @ observed + np.log(inverse).sum(axis=0), score
 
-    def expected(self, beta: Floats, without: slice) -> Floats:
+    def expected(self, beta: Floats, without: Flags) -> Floats:
         """For each of the indicator columns `without`, the events to expect there if their coefficients were 0."""
         risk = np.exp(self.design @ beta)
         exposure = self.at_risk.by_row(self.events.by_day.sum(axis=1) / self.at_risk.by_day(risk))
@@ -95,12 +92,12 @@ class CoxModel:
 class _CountsAtRisk:
     """The numbers at risk, by day with an event and row of the design."""
 
-    def __init__(self, design: Floats, risk_sets: RiskSets, event_days: Integers) -> None:
-        rows, (enters, leaves) = len(design), _among_event_days(risk_sets, event_days)
-        cells = (len(event_days) + 1) * rows
-        changes = np.bincount(enters * rows + risk_sets.row, risk_sets.persons, cells)
-        changes -= np.bincount(leaves * rows + risk_sets.row, risk_sets.persons, cells)
-        self.design, self.counts = design, changes.reshape(-1, rows)[:-1].cumsum(axis=0)
+    def __init__(self, risk_sets: RiskSets, rows: int, event_days: Integers) -> None:
+        enters, leaves = _among_event_days(risk_sets, event_days)
+        cells, persons = (len(event_days) + 1) * rows, risk_sets.persons.astype(float)
+        changes = np.bincount(enters * rows + risk_sets.row, persons, cells)
+        changes -= np.bincount(leaves * rows + risk_sets.row, persons, cells)
+        self.counts = changes.reshape(-1, rows)[:-1].cumsum(axis=0)
 
     def by_day(self, of_rows: Floats) -> Floats:
         """Each day's sum, over the persons at risk, of their row's value."""
@@ -110,28 +107,30 @@ class _CountsAtRisk:
         """Each row's sum, over its persons and their days at risk, of the day's value."""
         return np.asarray(self.counts.T @ of_days)
 
-    def sums(self, risk: Floats) -> RiskSums:
-        def second_moment(day_weights: Floats) -> Floats:
-            scaled = np.sqrt(np.maximum(self.by_row(day_weights), 0) * risk)[:, None] * self.design
-            return np.asarray(scaled.T @ scaled)
+    def summing(self, design: Any) -> Callable[[Floats], RiskSums]:
+        def sums(risk: Floats) -> RiskSums:
+            def second_moment(day_weights: Floats) -> Floats:
+                scaled = np.sqrt(np.maximum(self.by_row(day_weights), 0) * risk)[:, None] * design
+                return np.asarray(scaled.T @ scaled)
 
-        return RiskSums(self.by_day(risk), self.by_day(risk[:, None] * self.design), second_moment)
+            return RiskSums(self.by_day(risk), self.by_day(risk[:, None] * design), second_moment)
+
+        return sums
 
 
 class _ChangesAtRisk:
     """The same for a large model, from the days on which a row gains or loses persons."""
 
-    def __init__(self, design: FactoredDesign, risk_sets: RiskSets, event_days: Integers) -> None:
+    def __init__(self, risk_sets: RiskSets, rows: int, event_days: Integers) -> None:
         from scipy.sparse import coo_array
 
         day = np.concatenate(_among_event_days(risk_sets, event_days))
         row = np.tile(risk_sets.row, 2)
         persons = np.concatenate([risk_sets.persons, -risk_sets.persons], dtype=float)
         kept = np.flatnonzero(day < len(event_days))
-        shape = (design.shape[0], len(event_days))
-        self.design, self.changes = design, coo_array((persons[kept], (row[kept], day[kept])), shape).tocsr()
+        self.changes = coo_array((persons[kept], (row[kept], day[kept])), (rows, len(event_days))).tocsr()
         self.day = self.changes.indices.astype(np.intp)
-        self.row = np.repeat(np.arange(shape[0]), np.diff(self.changes.indptr))
+        self.row = np.repeat(np.arange(rows), np.diff(self.changes.indptr))
 
     def by_day(self, of_rows: Floats) -> Floats:
         return np.cumsum(self.changes.T @ of_rows, axis=0)
@@ -139,11 +138,12 @@ class _ChangesAtRisk:
     def by_row(self, of_days: Floats) -> Floats:
         return np.asarray(self.changes @ np.cumsum(of_days[::-1], axis=0)[::-1])
 
-    def sums(self, risk: Floats) -> RiskSums:
-        gained = self.changes.data * risk[self.row]
-        first_moment = self.design.sums_by(self.day, self.changes.shape[1], self.row, gained).cumsum(axis=0)
-        return RiskSums(
-            self.by_day(risk), first_moment, lambda days: self.design.second_moment(self.by_row(days) * risk)
+    def summing(self, design: Any) -> Callable[[Floats], RiskSums]:
+        by_day = design.summing_by(self.day, self.changes.shape[1], self.row)
+        return lambda risk: RiskSums(
+            self.by_day(risk),
+            by_day(self.changes.data * risk[self.row]).cumsum(axis=0),
+            lambda day_weights: design.second_moment(self.by_row(day_weights) * risk),
         )
 
 

@@ -4,13 +4,14 @@ A model of 300,000 rows and 150 columns is mostly indicators. A run of its terms
 rows, so sums over the design are counts by those rows, followed by a small matrix product.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 from typing import Any, Self
 
 import numpy as np
 
+from vaxmart.estimators.once import once
 from vaxmart.estimators.terms import Floats, Integers, Term, design_matrix, group_rows
 
 MOST_COMBINATIONS = 400
@@ -64,28 +65,38 @@ class FactoredDesign:
     def __getitem__(self, rows: Integers) -> Floats:
         return np.hstack([factor.distinct[factor.of_row[rows]] for factor in self.factors])
 
-    def sums_by(self, group: Integers, groups: int, rows: Integers, weights: Floats) -> Floats:
-        """For each group, the weighted sum of its `rows` of the design."""
-        return np.hstack(
-            [
-                _table(weights, group, factor.of_row[rows], (groups, len(factor.distinct))) @ factor.distinct
-                for factor in self.factors
-            ]
-        )
+    def summing_by(self, group: Integers, groups: int, rows: Integers) -> Callable[[Floats], Floats]:
+        """From a weight for each of `rows` to each group's weighted sum of those rows of the design."""
+        tables = [
+            (_summing(group, factor.of_row[rows], (groups, len(factor.distinct))), factor.distinct)
+            for factor in self.factors
+        ]
+        return lambda weights: np.hstack([table(weights) @ distinct for table, distinct in tables])
 
     def second_moment(self, weights: Floats) -> Floats:
         """The weighted sum of x x' over the rows."""
-        blocks = {}
-        for place, factor in enumerate(self.factors):
-            totals = np.bincount(factor.of_row, weights, len(factor.distinct))
-            blocks[place, place] = (factor.distinct.T * totals) @ factor.distinct
-        narrowest_first = sorted(enumerate(self.factors), key=lambda pair: pair[1].distinct.shape[1])
-        for (column, narrow), (row, wide) in combinations(narrowest_first, 2):
-            table = _table(weights, wide.of_row, narrow.of_row, (len(wide.distinct), len(narrow.distinct)))
-            blocks[row, column] = wide.distinct.T @ (table @ narrow.distinct)
+        blocks, totals = {}, {}
+        for (row, column), summing in self._pairs.items():
+            table = summing(weights)
+            blocks[row, column] = self.factors[row].distinct.T @ (table @ self.factors[column].distinct)
             blocks[column, row] = blocks[row, column].T
+            totals |= {
+                place: table.sum(axis) for place, axis in ((row, 1), (column, 0)) if place not in totals
+            }
+        for place, factor in enumerate(self.factors):
+            total = totals[place] if totals else np.bincount(factor.of_row, weights, len(factor.distinct))
+            blocks[place, place] = (factor.distinct.T * total) @ factor.distinct
         places = range(len(self.factors))
         return np.block([[blocks[row, column] for column in places] for row in places])
+
+    @once
+    def _pairs(self) -> dict[tuple[int, int], Callable[[Floats], Any]]:
+        """For each two factors, the wider first, what sums the rows' weights by their values of both."""
+        narrowest_first = sorted(enumerate(self.factors), key=lambda pair: pair[1].distinct.shape[1])
+        return {
+            (row, column): _summing(wide.of_row, narrow.of_row, (len(wide.distinct), len(narrow.distinct)))
+            for (column, narrow), (row, wide) in combinations(narrowest_first, 2)
+        }
 
 
 def _runs(terms: Sequence[Term]) -> Iterator[list[int]]:
@@ -102,10 +113,11 @@ def _runs(terms: Sequence[Term]) -> Iterator[list[int]]:
     yield run
 
 
-def _table(weights: Floats, row: Integers, column: Integers, shape: tuple[int, int]) -> Any:
-    """The weights, summed by two keys."""
+def _summing(row: Integers, column: Integers, shape: tuple[int, int]) -> Callable[[Floats], Any]:
+    """From weights to the table of their sums by two keys."""
     if shape[0] * shape[1] <= MAX_TABLE_CELLS:
-        return np.bincount(row * shape[1] + column, weights, shape[0] * shape[1]).reshape(shape)
+        cell = row * shape[1] + column
+        return lambda weights: np.bincount(cell, weights, shape[0] * shape[1]).reshape(shape)
     from scipy.sparse import coo_array
 
-    return coo_array((weights, (row, column)), shape=shape)
+    return lambda weights: coo_array((weights, (row, column)), shape=shape)

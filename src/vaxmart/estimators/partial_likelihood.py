@@ -177,7 +177,9 @@ def maximise(
             (beta, point), previous = improved, decrement
     infinite = np.abs(step) * scale > STILL_MOVING
     return CoxFit(
-        beta,
+        beta + step
+        if converged and not infinite.any()
+        else beta,  # so that it hardly matters where it started
         covariance,
         point.information,
         point.log_likelihood,
@@ -242,8 +244,8 @@ def _aliasing(point: _Point, held: Flags) -> tuple[Flags, Flags]:
         if not aliased[column]:
             remaining -= np.outer(remaining[column], remaining[column] / pivot)
     identified = ~aliased
-    if aliased.any() and identified.any():
+    if (determined := aliased & ~held).any() and identified.any():
         kept = ~aliased
-        recipes = np.linalg.solve(information[np.ix_(kept, kept)], information[np.ix_(kept, aliased)])
+        recipes = np.linalg.solve(information[np.ix_(kept, kept)], information[np.ix_(kept, determined)])
         identified[kept] = np.abs(recipes).max(axis=1) < 1e-6
     return aliased, identified

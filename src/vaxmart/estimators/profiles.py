@@ -5,18 +5,17 @@ models on one design, so they are solved side by side, by a quasi-Newton method 
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from vaxmart.estimators.cohort import CohortModel, exposure_term, is_too_large
-from vaxmart.estimators.cox import CoxModel, RiskSets
-from vaxmart.estimators.partial_likelihood import MAX_STEP, Ties
-from vaxmart.estimators.terms import Flags, Floats, Integers, Term, in_levels_with_events
+from vaxmart.estimators.cohort_model import NO_RISK, CohortModel, is_too_large
+from vaxmart.estimators.partial_likelihood import MAX_STEP
+from vaxmart.estimators.terms import Flags, Floats
 
 # From an effectiveness of 99.5% to a hazard ratio of 20. At this spacing, values and slopes give the rest to 1e-6.
 GRID = np.linspace(-5.4, 3.0, 15)
-NO_RISK = -100.0  # the log hazard ratio that stands for a level left out
+NEAR = 3.0  # standard errors
 ROUGHLY = 0.1  # how near the maximum the profiles need to start, in twice the log likelihood
 SOLVED_BELOW = 6e-6  # each score, over its standard deviation
 NEARLY_SOLVED_BELOW = 1e-4  # beyond this the model has failed
@@ -48,36 +47,26 @@ def grid_around(log_hr: float, se: float) -> Floats:
 
 
 def profile_likelihoods(
-    risk_sets: RiskSets,
-    exposure: Integers,
-    reference: int,
-    grids: Mapping[int, Floats],
-    terms: Sequence[Term] = (),
-    ties: Ties = "efron",
+    model: CohortModel, grids: Mapping[int, Floats]
 ) -> dict[int, LikelihoodProfile | None]:
-    """The profile of each level in `grids`, at its points. The arguments are those of `hazard_ratios`.
+    """The profile of each level in `grids`, at its points.
 
     A level and the reference stay in, even with no event. Any other level with none is left out. A level that
     says nothing, as where neither it nor the reference has an event, gets `NOTHING`. None is a model that failed.
     """
     silent: dict[int, LikelihoodProfile | None] = dict.fromkeys(grids, NOTHING)
-    if not grids or not risk_sets.events.any():
-        return silent
-    events = np.bincount(risk_sets.row, risk_sets.events, len(exposure))
-    every = [*terms, exposure_term(exposure, reference)]
-    model = CohortModel.of(risk_sets, every, in_levels_with_events(terms, events))
-    levels = model.terms[-1].levels
-    counts = np.bincount(every[-1].values, events)[levels].astype(float)
     position = {
-        int(level) - 1: number
-        for number, level in enumerate(levels)
-        if level - 1 in grids and levels[0] == 0 and counts[0] + counts[number] > 0
+        level: number
+        for number, level in enumerate(model.levels)
+        if level in grids
+        and model.levels[0] == model.reference
+        and model.counts[0] + model.counts[number] > 0
     }
     if not position or is_too_large(model.terms):
         return silent | dict.fromkeys(position)
-    solver = _Solver(model, counts, ties)
-    at_once = max(CELLS_AT_ONCE // (solver.cells * len(GRID)), 1)
+    solver = _Solver(model)
     wanted = [(number, grids[level]) for level, number in position.items()]
+    at_once = max(CELLS_AT_ONCE // (solver.cells * max(len(grid) for _, grid in wanted)), 1)
     batches = (wanted[first : first + at_once] for first in range(0, len(wanted), at_once))
     return silent | dict(
         zip(position, (each for batch in batches for each in solver.profiles(batch)), strict=True)
@@ -85,22 +74,20 @@ def profile_likelihoods(
 
 
 class _Solver:
-    """The design has a column for every exposure level, the reference first, after those of the covariates."""
+    """Levels are numbered from the reference's column."""
 
-    def __init__(self, model: CohortModel, counts: Floats, ties: Ties) -> None:
-        *covariates, exposure = model.terms
-        self.design, term_of_column = model.design([*covariates, replace(exposure, has_reference=False)])
-        self.counts, self.reference = counts, len(term_of_column) - len(counts)
-        self.models = CoxModel(self.design, model.risk_sets, ties)
-        self.cells = model.rows + int(counts.sum()) + self.design.shape[1] ** 2
-        self.empty = np.concatenate([np.zeros(self.reference, dtype=bool), counts == 0])
-
-        self.crude = model.start(term_of_column, covariates)
-        held = self.empty.copy()
-        held[self.reference + counts.argmax()] = True
-        fit = self.models.fit(np.where(self.empty, NO_RISK, self.crude), held, within=ROUGHLY)
-        self.best, self.information = fit.coefficients, fit.information
-        self.expected = self.models.expected(self.best, without=slice(self.reference, None))
+    def __init__(self, model: CohortModel) -> None:
+        self.models, self.counts, self.empty, self.crude = (
+            model.cox,
+            model.counts,
+            model.is_empty,
+            model.crude,
+        )
+        self.reference = model.columns[model.reference]
+        self.cells = len(model.rows.examples) + int(self.counts.sum()) + len(self.crude) ** 2
+        self.fit = model.fit if model.is_fitted else model.fit_from(self.crude[: self.reference], ROUGHLY)
+        self.best, self.information = self.fit.coefficients, self.fit.information
+        self.expected = self.models.expected(self.best, without=model.is_exposure)
         self.spread = self.models.events.spread
 
     def profiles(self, wanted: Sequence[tuple[int, Floats]]) -> list[LikelihoodProfile | None]:
@@ -130,11 +117,19 @@ class _Solver:
         return inverse
 
     def _start(self, level: int, grid: Floats) -> Floats:
-        """The covariates' best coefficients, with the level and the reference sharing their events."""
+        """Near the maximum, the others follow the level as their covariance with it says.
+
+        Further out the covariates stay at their best, and the level and the reference share their events.
+        """
         start = np.tile(np.where(self.empty, NO_RISK, self.best), (len(grid), 1))
         expected = self.expected[0] + self.expected[level] * np.exp(grid)
         start[:, self.reference] = np.log((self.counts[0] + self.counts[level]) / expected)
         start[:, self.reference + level] = start[:, self.reference] + grid
+        column = self.reference + level
+        if self.counts[0] and self.fit.estimable[column] and not self.fit.infinite.any():
+            covariance, away = self.fit.covariance[column], grid - self.best[column]
+            near = away**2 < min(NEAR**2 * covariance[column], 1)
+            start[near] = self.best + np.outer(away[near], covariance / covariance[column])
         return start
 
     def _solved(self, score: Floats, held: Flags, below: float = SOLVED_BELOW) -> Flags:

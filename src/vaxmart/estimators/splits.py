@@ -7,6 +7,7 @@ import pandas as pd
 
 from vaxmart.estimators.blanks import refuse_blanks
 from vaxmart.estimators.cohort import hazard_ratios
+from vaxmart.estimators.cohort_model import CohortModel
 from vaxmart.estimators.cox import RiskSets
 from vaxmart.estimators.partial_likelihood import Ties
 from vaxmart.estimators.terms import NORMAL_QUANTILE, Term, spline_knots
@@ -45,7 +46,7 @@ def cohort_effectiveness(
         ),
     ]
     risk_sets = RiskSets(np.arange(len(splits)), first_day, last_day, ones, events)
-    results = hazard_ratios(risk_sets, exposures, levels.get_loc(reference), terms, ties)
+    results = hazard_ratios(CohortModel.of(risk_sets, exposures, levels.get_loc(reference), terms, ties))
     table = pd.DataFrame(
         map(vars, results.values()), levels[list(results)], ["log_hr", "se", "reason", "note"]
     )

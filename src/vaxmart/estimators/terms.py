@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
+
+from vaxmart.estimators.once import once
 
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
@@ -39,7 +40,7 @@ class Term:
     def is_categorical(self) -> bool:
         return self.knots is None
 
-    @cached_property
+    @once
     def levels(self) -> Integers:
         """Those that occur, the reference first. A number has none."""
         return np.flatnonzero(np.bincount(self.values)) if self.is_categorical else np.arange(0)

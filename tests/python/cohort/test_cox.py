@@ -10,10 +10,15 @@ from patsy import cr
 
 from vaxmart.estimators import cox, factored, partial_likelihood
 from vaxmart.estimators.cohort import hazard_ratios
-from vaxmart.estimators.cox import RiskSets, fit_cox
+from vaxmart.estimators.cohort_model import CohortModel
+from vaxmart.estimators.cox import AtRisk, CoxModel, RiskSets
 from vaxmart.estimators.terms import Term, group_rows, spline_knots
 
 ONE_COLUMN = np.array([[0.0], [1.0]])
+
+
+def fit_cox(design, risk_sets, ties="efron"):
+    return CoxModel(design, AtRisk(risk_sets, *design.shape), ties).fit()
 
 
 def groups(*rows):
@@ -67,14 +72,13 @@ def simulated(seed, persons=600):
     return frame.assign(last_day=np.minimum(onset, 25), events=(onset <= 25).astype(int))
 
 
-def estimate(frame, extra=(), **options):
+def estimate(frame, extra=(), ties="efron", engine="risk_sets"):
     rows = np.arange(len(frame))
     risk_sets = RiskSets(
         rows, *frame[["first_day", "last_day"]].to_numpy().T, np.ones_like(rows), frame.events.to_numpy()
     )
-    return hazard_ratios(
-        risk_sets, frame.exposure.to_numpy(), 0, [Term("region", frame.region.to_numpy()), *extra], **options
-    )
+    terms = [Term("region", frame.region.to_numpy()), *extra]
+    return hazard_ratios(CohortModel.of(risk_sets, frame.exposure.to_numpy(), 0, terms, ties), engine)
 
 
 def by_lifelines(frame, columns=None):
@@ -103,7 +107,8 @@ def test_grouped_persons_give_what_lifelines_gives_on_their_rows(seed, engine):
         cells.index.to_numpy(), *cells[["first_day", "last_day", "size", "sum"]].to_numpy().T
     )
     results = hazard_ratios(
-        risk_sets, cells.exposure.to_numpy(), 0, [Term("region", cells.region.to_numpy())], engine=engine
+        CohortModel.of(risk_sets, cells.exposure.to_numpy(), 0, [Term("region", cells.region.to_numpy())]),
+        engine,
     )
     assert numbers(results) == pytest.approx(by_lifelines(frame), abs=1e-6)
 
@@ -197,7 +202,7 @@ def test_a_status_that_a_covariate_determines_has_no_estimate():
 def test_separation_gives_a_reason_and_spares_the_other_levels():
     # Level 2 has its event on a day when nobody else has one, and is gone before the others' events.
     risk_sets = groups((2, 0, 0, 5, 1), (1, 0, 1, 1, 1), (0, 0, 1, 3, 1))
-    results = hazard_ratios(risk_sets, np.arange(3), 0, ties="breslow")
+    results = hazard_ratios(CohortModel.of(risk_sets, np.arange(3), 0, ties="breslow"))
     assert results[2].reason == "separation: the estimate is infinite"
     assert results[1].log_hr == pytest.approx(np.log(3), abs=1e-6)
 
@@ -209,7 +214,7 @@ def test_a_fit_that_does_not_converge_gives_a_reason(monkeypatch):
 
 def test_no_event_in_the_reference_gives_a_reason():
     risk_sets = groups((1, 0, 1, 9, 2), (0, 0, 1, 3, 1))
-    results = hazard_ratios(replace(risk_sets, events=np.array([2, 0])), np.arange(2), 0)
+    results = hazard_ratios(CohortModel.of(replace(risk_sets, events=np.array([2, 0])), np.arange(2), 0))
     assert results[1].reason == "no event in the reference"
 
 

@@ -8,6 +8,7 @@ from statsmodels.duration.hazard_regression import PHReg
 
 from vaxmart.estimators import cox, profiles
 from vaxmart.estimators.cohort import hazard_ratios
+from vaxmart.estimators.cohort_model import CohortModel
 from vaxmart.estimators.cox import RiskSets
 from vaxmart.estimators.likelihood_pooling import pool_many_profiles, pool_profiles
 from vaxmart.estimators.profiles import GRID, LikelihoodProfile, grid_around, profile_likelihoods
@@ -29,10 +30,10 @@ def site(seed, persons=300, hazard=0.004, ratios=(1, 0.3, 0.8)):
     return pd.DataFrame(columns | {"event": (onset <= 20).astype(int)})
 
 
-def arguments(frame):
+def model_of(frame, ties="efron"):
     rows = np.arange(len(frame))
     risk_sets = RiskSets(rows, rows * 0, frame.day.to_numpy(), rows * 0 + 1, frame.event.to_numpy())
-    return risk_sets, frame.exposure.to_numpy(), 0
+    return CohortModel.of(risk_sets, frame.exposure.to_numpy(), 0, terms(frame), ties)
 
 
 def terms(frame):
@@ -40,7 +41,7 @@ def terms(frame):
 
 
 def profile(frame, grid=GRID, ties="efron"):
-    return profile_likelihoods(*arguments(frame), {1: grid, 2: grid}, terms(frame), ties)[1]
+    return profile_likelihoods(model_of(frame, ties), {1: grid, 2: grid})[1]
 
 
 def stratified(sites, ties="efron", held=None):
@@ -95,7 +96,7 @@ def test_heterogeneity_is_the_likelihood_ratio_test_of_one_effect_against_one_fo
 @pytest.mark.parametrize("method", ["likelihood", "likelihood_random"])
 def test_one_site_needs_only_the_points_around_its_own_estimate(method):
     frame = site(2)
-    own = hazard_ratios(*arguments(frame), terms(frame))[1]
+    own = hazard_ratios(model_of(frame))[1]
     near, wide = (
         pool_profiles([profile(frame, grid)], method) for grid in (grid_around(own.log_hr, own.se), GRID)
     )
@@ -105,7 +106,7 @@ def test_one_site_needs_only_the_points_around_its_own_estimate(method):
 
 def test_a_site_with_no_event_on_either_side_says_nothing():
     frame = site(9, ratios=(0, 0, 3))
-    found = profile_likelihoods(*arguments(frame), {1: GRID, 2: GRID}, terms(frame))
+    found = profile_likelihoods(model_of(frame), {1: GRID, 2: GRID})
     assert (found[1] is profiles.NOTHING, found[2] is profiles.NOTHING) == (True, False)
 
 
@@ -194,7 +195,10 @@ def test_a_site_with_fewer_events_than_coefficients_has_a_concave_profile(seed):
     first = random.integers(0, 15, len(rows))
     risk_sets = RiskSets(rows, first, first + random.integers(0, 30, len(rows)), rows * 0 + 1, events)
     covariates = [Term(str(size), random.integers(0, size, len(rows))) for size in (6, 2, 5, 3)]
-    found = profile_likelihoods(risk_sets, random.choice(3, len(rows)), 0, {1: GRID, 2: GRID}, covariates)
+    model = CohortModel.of(risk_sets, random.choice(3, len(rows)), 0, covariates)
+    if seed % 2:  # the profiles then start from this fit
+        hazard_ratios(model)
+    found = profile_likelihoods(model, {1: GRID, 2: GRID})
     for each in (each for each in found.values() if each is not profiles.NOTHING):
         chords = np.diff(each.log_likelihood) / np.diff(GRID)
         assert (each.slope[1:] - 1e-3 < chords).all() and (chords < each.slope[:-1] + 1e-3).all()

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache, partial
 from itertools import product
 
 import numpy as np
@@ -93,15 +94,11 @@ def _model_set(
         and (level.product != ALL_PRODUCTS) == (products is not None)
     }
     for adjustment in ADJUSTMENTS:
-        terms = stratum.adjustments[adjustment]
-        fitted = (
-            {}
-            if all(scarce.values())
-            else hazard_ratios(stratum.risk_sets, exposure, 0, terms, cohort.ties, cohort.engine)
-        )
+        model = cache(partial(stratum.model, adjustment, exposure, cohort.ties))
+        fitted = {} if all(scarce.values()) else hazard_ratios(model(), cohort.engine)
         results = {number: shortfall or fitted[number] for number, shortfall in scarce.items()}
         grids = _grids(results, is_pooled) if adjustment == POOLED_ADJUSTMENT else {}
-        profiles = profile_likelihoods(stratum.risk_sets, exposure, 0, grids, terms, cohort.ties)
+        profiles = profile_likelihoods(model(), grids) if grids else {}
         for number, result in results.items():
             yield Contrast(
                 exposures[number],

@@ -18,6 +18,7 @@ from vaxmart.designs.cohort.levels import levels
 from vaxmart.designs.cohort.rules import windows
 from vaxmart.designs.cohort.settings import Cohort
 from vaxmart.designs.cohort.strata import Columns, Patterns, cells_of_ages, read_cells, stratum_of
+from vaxmart.estimators.cohort_model import CohortModel
 from vaxmart.estimators.likelihood_pooling import pool_profiles
 from vaxmart.estimators.profiles import GRID, NOTHING, LikelihoodProfile, profile_likelihoods
 from vaxmart.settings.study import Study
@@ -88,9 +89,8 @@ def _evidence(
                 continue
             stratum = stratum_of(own, cohort, patterns)
             exposure = np.isin(stratum.level_id, first_days).astype(np.int64)
-            profile = profile_likelihoods(
-                stratum.risk_sets, exposure, 0, {1: GRID}, stratum.adjustments["full"]
-            )[1]
+            model = CohortModel.of(stratum.risk_sets, exposure, 0, stratum.adjustments["full"])
+            profile = profile_likelihoods(model, {1: GRID})[1]
             events = own["persons"] * own["has_event"]
             yield (
                 (outcome, age_group),

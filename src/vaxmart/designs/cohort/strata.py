@@ -1,6 +1,6 @@
 """One stratum's risk sets, as the rows and terms of a Cox model."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,9 @@ from numpy.typing import NDArray
 
 from vaxmart.designs.cohort.rules import covariates
 from vaxmart.designs.cohort.settings import Cohort
+from vaxmart.estimators.cohort_model import CohortModel, CohortRows
 from vaxmart.estimators.cox import RiskSets
+from vaxmart.estimators.partial_likelihood import Ties
 from vaxmart.estimators.terms import Integers, Term, group_rows, spline_knots
 from vaxmart.settings.fields import age_bounds
 
@@ -65,6 +67,14 @@ class StratumRisks:
     level_id: Integers
     product_id: Integers
     adjustments: dict[str, list[Term]]
+    _rows: dict[str, CohortRows] = field(default_factory=dict)
+
+    def model(self, adjustment: str, exposure: Integers, ties: Ties) -> CohortModel:
+        """The reference is exposure 0. All models with one adjustment share their rows."""
+        if adjustment not in self._rows:
+            finest = self.product_id * (self.level_id.max() + 1) + self.level_id
+            self._rows[adjustment] = CohortRows(self.risk_sets, self.adjustments[adjustment], finest)
+        return CohortModel(self._rows[adjustment], exposure, 0, ties)
 
 
 def read_cells(risk_sets: DuckDBPyRelation, window_id: int, outcome: str, products: list[str]) -> Columns:
