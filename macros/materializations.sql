@@ -18,6 +18,9 @@ def materialize(rows, session):
     from vaxmart.warehouse.landed_tables import store
 
     store("{{ entity }}", "{{ this.identifier }}_rows", '{{ this }}', current_study(), session)
+    {%- elif 'last_kept' in model.config.meta %}
+    session.execute('delete from {{ this }} where {{ model.config.meta.part }} > {{ model.config.meta.last_kept }}')
+    session.execute('insert into {{ this }} from {{ this.identifier }}_rows')
     {%- else %}
     session.execute('create or replace table {{ this }} as from {{ this.identifier }}_rows')
     {%- endif %}

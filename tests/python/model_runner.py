@@ -75,8 +75,20 @@ def dbt_test(name):
     return render(path)
 
 
+class _Config:
+    """A Python model's `dbt.config` in a build that keeps nothing."""
+
+    def __call__(self, **_):
+        pass
+
+    def get(self, key):
+        return {"meta": {}}[key]
+
+
 class Models:
     """A study's warehouse, in which each model appears when it is first read."""
+
+    config = _Config()
 
     def __init__(self, folder):
         self.folder, self.study = folder, load_study(folder)

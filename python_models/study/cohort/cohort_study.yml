@@ -21,6 +21,9 @@ models:
     data_tests:
       - working_grain: {arguments: {columns: [analysis, site]}}
 
+  - name: study_cohort_fit_parts
+    description: One row per cohort, with a checksum of its analyses' settings, by which a second build keeps its fits.
+
   - name: study_cohort_parts
     description: One row per window, with a checksum of its cohort's rules, by which a second build keeps its rows.
 

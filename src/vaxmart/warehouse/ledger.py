@@ -5,7 +5,8 @@ is unchanged is not run. A Python model can read any setting or file, so unless 
 and always runs; its fingerprint is the checksum of its rows. A setting therefore reaches only the SQL whose rows of
 settings it changes.
 
-A node that calls the macro `not_kept` has a part for each set of rules, and can keep its first parts.
+A node that calls the macro `not_kept`, or sets the same `meta`, has a part for each set of rules, and can keep its
+first parts.
 """
 
 import json
@@ -68,7 +69,7 @@ def skipping_unchanged(workspace: Path) -> Iterator[None]:
         node = runner.node
         key, is_model = _key(node, last.reading, fingerprints), node.resource_type == "model"
         behind = frozenset[str]().union(*(records.get(parent, ()) for parent in node.depends_on_nodes))
-        parts = _part_keys(runner.adapter, node, checksum(last.reading, sorted(behind))) if key else {}
+        parts = _part_keys(runner.adapter, node, checksum(last.reading, sorted(behind)))
         kept = list(takewhile(lambda part: parts[part] == last.keys.get(f"{node.unique_id} {part}"), parts))
         if kept:
             node.config.meta = node.config.meta | {"last_kept": kept[-1]}
@@ -116,7 +117,7 @@ def _key(node: Any, reading: str, fingerprints: dict[str, str]) -> str | None:
 
 def _part_keys(adapter: Any, node: Any, records: str) -> dict[int, str]:
     """In order. A part's own checksum stands for every setting that shapes it, and for the parts before it."""
-    if "parts" not in (meta := node.config.meta):
+    if node.package_name == custom_models.PACKAGE or "parts" not in (meta := node.config.meta):
         return {}
     with _cursor(adapter, node) as cursor:
         parts = cursor.execute(

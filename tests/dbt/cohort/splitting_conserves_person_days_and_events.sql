@@ -41,5 +41,6 @@ select
     window_id,
     outcome
 from both_sides
+where {{ not_kept('study_cohort_parts', 'window_id') }}
 group by window_id, outcome
 having sum(person_days) <> 0 or sum(events) <> 0 or sum(entrants) <> 0

@@ -18,6 +18,7 @@ import yaml
 from pandas.testing import assert_frame_equal
 
 from vaxmart.designs.cohort.cohorts import assign_cohorts
+from vaxmart.progress import listening
 from vaxmart.project import PROJECT_FOLDER
 from vaxmart.settings.study import Study
 from vaxmart.simulation.study import simulate_study
@@ -46,6 +47,7 @@ SETTINGS = {
     "vaccines": [{}, {"COM": {"induction_days": 30}}, {"MOD": {"approved": False}}],
     "sources": [{}, {"persons": {"values": {"sex": {"F": "M", "M": "F"}}}}],
     "disclosure.min_count": [5, 10],
+    "disclosure.profiles": [False, True],
 }
 
 
@@ -171,12 +173,17 @@ def test_a_smaller_analysis_leaves_the_number_of_a_larger_one_wherever_it_is_lis
     assert {row["analysis"]: row["cohort_id"] for row in rows} == {"main": 1, "added": 2}
 
 
-def test_a_further_analysis_adds_its_own_splits_to_those_that_are_kept(folder, tmp_path):
+def test_a_further_analysis_adds_its_own_splits_and_fits_to_those_that_are_kept(folder, tmp_path):
     settings = yaml.safe_load((folder / "study.yml").read_text())
     settings["analyses"]["spring"] = {"based_on": "main", "windows": {"first": "2022-04", "last": "2022-04"}}
     (folder / "study.yml").write_text(yaml.safe_dump(settings, sort_keys=False))
     fresh, before = shutil.copytree(folder, tmp_path / "fresh"), len(tables(folder)[SPLITS])
-    build_study(folder)
+    counts = []
+    with listening(counts.append):
+        build_study(folder)
+    spring = load_study(folder).analyses["spring"]
+    strata_at_two_sites = 2 * len(spring.age_groups) * len(spring.all_outcomes())
+    assert {count.total for count in counts if count.what == "Cohort fits"} == {strata_at_two_sites}
     written = re.findall(rf"{SPLITS} \S+ \[\S*OK (\d+)", (folder / "logs/dbt.log").read_text())[-1]
     assert 0 < int(written) == len(tables(folder)[SPLITS]) - before
     assert_is_as_fresh(folder, fresh, "a further analysis")

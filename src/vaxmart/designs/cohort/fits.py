@@ -6,6 +6,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from datetime import date
 from functools import partial
+from hashlib import sha256
 from itertools import groupby, product
 
 import pyarrow as pa
@@ -27,6 +28,7 @@ STRATA_AT_ONCE = 2  # more gain little under Python's interpreter lock, and each
 
 @dataclass(frozen=True)
 class SiteFit:
+    cohort_id: int
     analysis: str
     site: str
     outcome: str
@@ -49,30 +51,58 @@ class SiteFit:
     profile_slopes: list[float] | None
 
 
+@dataclass(frozen=True)
+class FitPart:
+    cohort_id: int
+    checksum: str
+
+
+def fit_parts(study: Study, assigned: DuckDBPyRelation) -> pa.Table:
+    """A checksum covers the cohorts before its own too, as those of the splits do."""
+    so_far, pooled, parts = sha256(), _pooled(study, assigned), {}
+    for row, cohort in site_analyses(study, assigned):
+        so_far.update(ascii((row, cohort.model_dump_json(), row.analysis in pooled)).encode())
+        parts[row.cohort_id] = FitPart(row.cohort_id, so_far.hexdigest())
+    return table_of(FitPart, parts.values())
+
+
 def fit_sites(
-    study: Study, assigned: DuckDBPyRelation, risk_sets: DuckDBPyRelation, pattern_values: DuckDBPyRelation
+    study: Study,
+    assigned: DuckDBPyRelation,
+    risk_sets: DuckDBPyRelation,
+    pattern_values: DuckDBPyRelation,
+    last_kept: int = 0,
 ) -> pa.Table:
+    """The fits of the cohorts after `last_kept`."""
     jobs: list[Future[list[SiteFit]]] = []
+    pooled, assigned = _pooled(study, assigned), assigned.filter(f"cohort_id > {last_kept}")
     strata = sum(
         len(list(windows(cohort_id, cohort))) * len(cohort.all_outcomes()) * len(cohort.age_groups)
         for cohort_id, cohort in cohorts_of(study, assigned)
     )
     with threadpool_limits(1), ThreadPoolExecutor(STRATA_AT_ONCE) as pool:
-        for job in counted(_jobs(study, assigned, risk_sets, pattern_values), "Cohort fits", strata):
+        for job in counted(_jobs(study, assigned, pooled, risk_sets, pattern_values), "Cohort fits", strata):
             jobs.append(pool.submit(job))
             if len(jobs) > 2 * STRATA_AT_ONCE:
                 jobs[-2 * STRATA_AT_ONCE].result()  # reading keeps only a little ahead of fitting
     return table_of(SiteFit, (fit for done in jobs for fit in done.result()))
 
 
+def _pooled(study: Study, assigned: DuckDBPyRelation) -> set[str]:
+    """The analyses whose likelihoods will meet other sites'."""
+    sites = Counter(row.analysis for row, _ in site_analyses(study, assigned))
+    return {name for name, count in sites.items() if count > 1 or study.disclosure.profiles}
+
+
 def _jobs(
-    study: Study, assigned: DuckDBPyRelation, risk_sets: DuckDBPyRelation, pattern_values: DuckDBPyRelation
+    study: Study,
+    assigned: DuckDBPyRelation,
+    pooled: set[str],
+    risk_sets: DuckDBPyRelation,
+    pattern_values: DuckDBPyRelation,
 ) -> Iterator[Callable[[], list[SiteFit]]]:
     products = sorted(each.product for each in study_products(study.vaccines))
-    every = list(site_analyses(study, assigned))
-    sites = Counter(analysis.analysis for analysis, _ in every)
-    pooled = {name for name, count in sites.items() if count > 1 or study.disclosure.profiles}
-    for cohort_id, members in groupby(every, lambda pair: pair[0].cohort_id):
+    for cohort_id, members in groupby(site_analyses(study, assigned), lambda pair: pair[0].cohort_id):
         analyses = list(members)
         cohort, patterns = analyses[0][1], Patterns.read(pattern_values, cohort_id)
         for window, outcome in product(windows(cohort_id, cohort), cohort.all_outcomes()):
@@ -120,6 +150,7 @@ def _site_fit(
 ) -> SiteFit:
     profile = comparison.profile
     return SiteFit(
+        cohort_id=analysis.cohort_id,
         analysis=analysis.analysis,
         site=analysis.site,
         outcome=outcome,
