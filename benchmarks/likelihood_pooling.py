@@ -38,7 +38,8 @@ def added_seconds(folder: Path) -> tuple[float, float]:
     with duckdb.connect(folder / WAREHOUSE_FILE, read_only=True) as warehouse:
 
         def fit() -> object:
-            return fit_sites(study, *map(warehouse.table, FIT_INPUTS))
+            assigned, risk_sets, pattern_values = map(warehouse.table, FIT_INPUTS)
+            return fit_sites(study, assigned, risk_sets, pattern_values)
 
         with_profiles = seconds(fit)
         with patch.object(comparisons, "profile_likelihoods", return_value={}):

@@ -47,7 +47,7 @@
 {%- endmacro %}
 
 
-{# A bare `dbt build` runs the registry's models for every study, also on the doses of test-negative patients. #}
+{# A bare `dbt build` runs the registry's models for every study, also on the doses of patients who are in no registry. #}
 {% macro has_registry() -%}
     exists (select 1 from {{ ref('quality_daily_records') }} as registry where registry.entity = 'persons')
 {%- endmacro %}

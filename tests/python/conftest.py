@@ -111,7 +111,7 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if {"build_study", "demo"} & set(item.fixturenames) or item.get_closest_marker("spark"):
             continue
-        if "run_models" in item.fixturenames:
-            item.add_marker("rules")
+        if item.path.parent.name in ("exchange", "manual", "reports"):  # these run whole studies
+            continue
         if "run_models" in item.fixturenames or item.path in of_estimators:
             item.add_marker("fast")

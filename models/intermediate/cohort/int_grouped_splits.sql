@@ -26,8 +26,9 @@ select
         coalesce(first_day, cut_first_day) is null, sum({{ days_between('first_day', 'last_day') }} + 1), count(*)
     ) as bigint) as persons
 from splits
-group by grouping sets (
-    (window_id, case_key, age_slice, level_id, {{ by_pattern }}, first_day, last_day),
-    (window_id, case_key, age_slice, level_id, product_history, cut_first_day, cut_last_day)
-)
+group by
+    grouping sets (
+        (window_id, case_key, age_slice, level_id, {{ by_pattern }}, first_day, last_day),
+        (window_id, case_key, age_slice, level_id, product_history, cut_first_day, cut_last_day)
+    )
 order by window_id  -- the fits read one window at a time

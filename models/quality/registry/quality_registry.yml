@@ -21,7 +21,7 @@ models:
       - {name: records, data_type: bigint}
 
   - name: set_aside_registry
-    description: One row per record of a registry extract that no cohort or waning analysis uses.
+    description: One row per record of a registry extract that no analysis of its persons uses.
     config: {contract: {enforced: true}}
     columns:
       - {name: entity, data_type: varchar}

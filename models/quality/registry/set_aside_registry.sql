@@ -1,4 +1,4 @@
--- One row per record of a registry extract that no cohort or waning analysis uses.
+-- One row per record of a registry extract that no analysis of its persons uses.
 {{ config(materialized='view', tags='leaves_spark') }}
 
 select

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from vaxmart.designs.exports import Exports
+from vaxmart.designs.starting import FirstAnalysis
 from vaxmart.disclosure.control import Control
 from vaxmart.pages.chapter import Chapter
 from vaxmart.settings.analysis import Analysis
@@ -25,3 +26,5 @@ class Design:
     explanation: Mapping[str, str] = field(default_factory=dict)
     """For `explain`: queries by title, for one analysis. They may use
     $analysis, $pathogen, $person_id and $person_key."""
+    first_analysis: FirstAnalysis = lambda _: ()
+    """For `init`."""

@@ -75,7 +75,8 @@ class FactoredDesign:
 
     def second_moment(self, weights: Floats) -> Floats:
         """The weighted sum of x x' over the rows."""
-        blocks, totals = {}, {}
+        blocks: dict[tuple[int, int], Floats] = {}
+        totals: dict[int, Floats] = {}
         for (row, column), summing in self._pairs.items():
             table = summing(weights)
             blocks[row, column] = self.factors[row].distinct.T @ (table @ self.factors[column].distinct)

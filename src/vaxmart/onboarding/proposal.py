@@ -15,7 +15,6 @@ from vaxmart.onboarding.matching import Matcher, ProposedPart
 from vaxmart.onboarding.samples import Sample, sample_entry
 from vaxmart.onboarding.vocabulary import FILE_NAMES, entity_named
 
-TO_DO = "TO DO:"
 # Entities that a file of one row per person may hold too.
 _IN_WIDE_FILES = ("vaccinations", "lab_tests", "admissions", "deaths")
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+from vaxmart.designs.starting import TO_DO
 from vaxmart.errors import Refusal
 from vaxmart.extracts.entities import ENTITIES, Kind
 from vaxmart.extracts.identifiers import POPULATIONS
@@ -15,7 +16,7 @@ from vaxmart.extracts.values.dates import survey_dates
 from vaxmart.extracts.values.products import ProductNames
 from vaxmart.onboarding.first_analyses import first_analyses
 from vaxmart.onboarding.matching import ProposedPart
-from vaxmart.onboarding.proposal import TO_DO, Proposal, codes_of, propose
+from vaxmart.onboarding.proposal import Proposal, codes_of, propose
 from vaxmart.study.loading import STUDY_FILE
 
 EXTRACTS_FOLDER = "extracts"
@@ -131,7 +132,7 @@ def _sources(proposal: Proposal) -> Iterator[str]:
     if found & {"persons", "admissions", "deaths", "lab_tests"}:
         for entity in ("persons", "vaccinations"):
             if entity not in found:
-                yield f"# {TO_DO} no file was recognised as {entity}, which a cohort needs"
+                yield f"# {TO_DO} no file was recognised as {entity}, which a study of persons needs"
 
 
 def _part(part: ProposedPart, proposal: Proposal) -> Iterator[str]:

@@ -73,8 +73,8 @@ class Flow:
 
 
 @dataclass(frozen=True)
-class CohortFlows:
-    """The attrition flows of reports/attrition.py."""
+class Flows:
+    """The attrition flows of attrition.py."""
 
     flows: Sequence[Any]
 
@@ -88,7 +88,7 @@ class Fold:
     printed: bool = True
 
 
-Block = Heading | Paragraph | Table | Figure | Flow | CohortFlows | Fold
+Block = Heading | Paragraph | Table | Figure | Flow | Flows | Fold
 
 
 @dataclass(frozen=True)

@@ -43,6 +43,14 @@ class Needs:
         return Needs(required, (self.optional | other.optional) - required, covariates)
 
 
+REGISTRY_NEEDS = Needs(
+    required=frozenset({"persons", "vaccinations"}),
+    optional=frozenset({"lab_tests", "admissions", "deaths"}),
+    covariates=(Covariate("persons", "region", required=False),),
+)
+"""Of an analysis that follows a registry's persons to any outcome."""
+
+
 @dataclass(frozen=True)
 class FollowUp:
     """Until when an analysis watches some extracts for events, and how much longer those should run."""

@@ -44,7 +44,7 @@ def safe_marts(warehouse: duckdb.DuckDBPyConnection) -> SafeMarts:
 
 
 def was_built_on_spark(warehouse: duckdb.DuckDBPyConnection) -> bool:
-    """If so, the person-level tables of the registry, the cohorts and waning are not in the warehouse."""
+    """If so, the person-level tables of the registry and of the designs that read it are not in the warehouse."""
     return _has_table(warehouse, SPARK_BUILD_TABLE)
 
 

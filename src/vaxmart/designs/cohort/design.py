@@ -5,6 +5,7 @@ from vaxmart.designs.cohort.disclosure.exports import EXPORTS
 from vaxmart.designs.cohort.explanation import EXPLANATION
 from vaxmart.designs.cohort.report.chapter import CohortEffectiveness
 from vaxmart.designs.cohort.settings import BoosterCohort, PrimaryCohort, SeasonalCohort
+from vaxmart.designs.cohort.starting import first_analysis
 from vaxmart.designs.design import Design
 
 DESIGN = Design(
@@ -13,4 +14,5 @@ DESIGN = Design(
     control=CohortControl,
     exports=EXPORTS,
     explanation=EXPLANATION,
+    first_analysis=first_analysis,
 )

@@ -16,7 +16,7 @@ from vaxmart.designs.cohort.settings_parts import (
 from vaxmart.registry.outcomes import ClinicalAnalysis
 from vaxmart.registry.products import unknown_products
 from vaxmart.registry.schedule import AGE_BANDS, DAYS_SINCE_SERIES, OLDEST_STUDIED, WASHOUT_DAYS
-from vaxmart.settings.analysis import Covariate, FollowUp, Needs, PooledAnalysis
+from vaxmart.settings.analysis import REGISTRY_NEEDS, Covariate, FollowUp, Needs, PooledAnalysis
 from vaxmart.settings.covariates import HistoryAnalysis
 from vaxmart.settings.fields import OLDEST_AGE, AgeGroup, Day, Days, Items, age_bounds
 from vaxmart.settings.messages import suggestion
@@ -162,11 +162,7 @@ class Cohort(PerSiteAnalysis, ClinicalAnalysis, HistoryAnalysis, PooledAnalysis)
         )
 
     def needs(self) -> Needs:
-        needs = Needs(
-            required=frozenset({"persons", "vaccinations"}),
-            optional=frozenset({"lab_tests", "admissions", "deaths"}),
-            covariates=(Covariate("persons", "region", required=False),),
-        )
+        needs = REGISTRY_NEEDS
         for variant in self.variants():
             columns = tuple(
                 Covariate("persons", each.name, _COLUMN_KINDS[each.type])

@@ -17,7 +17,7 @@ from vaxmart.registry.schedule import (
     WASHOUT_DAYS,
     ScheduleRules,
 )
-from vaxmart.settings.analysis import Covariate, FollowUp, Needs
+from vaxmart.settings.analysis import REGISTRY_NEEDS, Covariate, FollowUp, Needs
 from vaxmart.settings.covariates import DERIVED_TYPES_HELP, HistoryAnalysis, PersonCovariate
 from vaxmart.settings.fields import (
     OLDEST_AGE,
@@ -177,11 +177,7 @@ class TargetTrial(PerSiteAnalysis, ClinicalAnalysis, HistoryAnalysis):
                 yield "washout_days: is under episode_days, so a trial could begin during an infection; raise it"
 
     def needs(self) -> Needs:
-        needs = Needs(
-            required=frozenset({"persons", "vaccinations"}),
-            optional=frozenset({"lab_tests", "admissions", "deaths"}),
-            covariates=(Covariate("persons", "region", required=False),),
-        )
+        needs = REGISTRY_NEEDS
         for variant in self.variants():
             columns = tuple(
                 Covariate("persons", each.name, "numeric" if each.cuts else "categorical")

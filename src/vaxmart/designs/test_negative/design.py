@@ -6,6 +6,7 @@ from vaxmart.designs.test_negative.explanation import EXPLANATION, RECORDS
 from vaxmart.designs.test_negative.exports import EXPORTS
 from vaxmart.designs.test_negative.report.chapter import CaseControl
 from vaxmart.designs.test_negative.settings import TestNegative
+from vaxmart.designs.test_negative.starting import first_analysis
 
 DESIGN = Design(
     protocols=(TestNegative,),
@@ -14,4 +15,5 @@ DESIGN = Design(
     exports=EXPORTS,
     explanation=EXPLANATION,
     records=RECORDS,
+    first_analysis=first_analysis,
 )

@@ -25,7 +25,7 @@ from vaxmart.designs.cohort.settings import Cohort
 from vaxmart.pages import wording
 from vaxmart.pages.bias import bias_panel
 from vaxmart.pages.chapter import Chapter, Key, mostly_within
-from vaxmart.pages.document import Block, CohortFlows, Paragraph, folded, under
+from vaxmart.pages.document import Block, Flows, Paragraph, folded, under
 from vaxmart.pages.estimates import Estimate, MainEstimate
 from vaxmart.pages.settings import own_settings
 from vaxmart.pages.sheets import MartSheet, Sheet
@@ -99,7 +99,7 @@ class Effectiveness(Chapter[Pooled]):
                 [*person_time(self.rows("person_time")), *population(self.source, self.name, self.sites)],
             ),
             *under("What each site adjusted for", adjusted_for(self.rows("site_adjustments"))),
-            *under("Who was analysed", [CohortFlows(flows)] if flows else []),
+            *under("Who was analysed", [Flows(flows)] if flows else []),
         ]
 
     def _estimates(self, comparisons: Sequence[Comparison]) -> list[Block]:

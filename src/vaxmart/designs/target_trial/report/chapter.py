@@ -10,7 +10,7 @@ from vaxmart.designs.target_trial.settings import TargetTrial
 from vaxmart.pages import wording
 from vaxmart.pages.bias import bias_panel
 from vaxmart.pages.chapter import Chapter, Key, mostly_within
-from vaxmart.pages.document import Block, CohortFlows, Paragraph, folded, under
+from vaxmart.pages.document import Block, Flows, Paragraph, folded, under
 from vaxmart.pages.estimates import Estimate, MainEstimate
 from vaxmart.pages.settings import own_settings
 from vaxmart.pages.sheets import MartSheet
@@ -111,7 +111,7 @@ class TrialChapter(Chapter[TargetTrial]):
             *under("Risks", self._risks(first)),
             *under("Each site", (block for site in others for block in folded(site, self._risks(site)))),
             *under("The two arms", self._arms(others or [first])),
-            *under("Who was in the trials", [CohortFlows(flows)] if flows else []),
+            *under("Who was in the trials", [Flows(flows)] if flows else []),
         ]
 
     def _risks(self, site: str) -> Iterator[Block]:
