@@ -22,6 +22,7 @@ from benchmarks.measure import Measurement, measure, measure_build, vaxmart_buil
 from vaxmart.simulation.study import FileFormat, simulate_study
 
 STRATA = 24  # 12 windows x 2 outcomes
+DEAREST_NODES = 8
 PARTS = ("first", "released", "second", "merged", "coxph", "lifelines")
 ONE_WINDOW = {"based_on": "main", "windows": {"first": "2023-04", "last": "2023-04"}}
 
@@ -120,10 +121,13 @@ def where_the_time_goes(folder: Path, build: Measurement) -> str:
     if len(ends) < 3:
         return ""
     layers: defaultdict[str, float] = defaultdict(float)
-    pattern = r"(?:OK created \w+ \w+ model (\w+)\.|PASS ).* in ([\d.]+)s\]"
-    for schema, seconds in re.findall(pattern, (folder / "logs/dbt.log").read_text()):
+    pattern = r"(?:OK created \w+ \w+ model (\w+)\.|PASS )(\w+).* in ([\d.]+)s\]"
+    timed = re.findall(pattern, (folder / "logs/dbt.log").read_text())
+    for schema, _, seconds in timed:
         layers[schema or "tests"] += float(seconds)
+    dearest = sorted(timed, key=lambda node: -float(node[2]))[:DEAREST_NODES]
     nodes = ", ".join(f"{layer} {seconds:.0f}" for layer, seconds in layers.items())
+    nodes += "; dearest: " + ", ".join(f"{name} {float(seconds):.0f}" for _, name, seconds in dearest)
     size = (folder / "warehouse.duckdb").stat().st_size / 1e9
     return f"Checks {ends[0]} s, dbt {ends[1] - ends[0]} ({nodes}), reports {ends[2] - ends[1]}; file {size:.2f} GB"
 
