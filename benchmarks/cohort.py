@@ -1,6 +1,6 @@
 """The standard booster cohort (432 models): first and second builds, beside the released commit and R's coxph.
 
-It prints rows for docs/performance.md as it goes.
+It prints rows for docs/performance.md after each workload.
 """
 
 import argparse
@@ -9,6 +9,7 @@ import shutil
 import tempfile
 import time
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -23,6 +24,7 @@ from vaxmart.simulation.study import FileFormat, simulate_study
 
 STRATA = 24  # 12 windows x 2 outcomes
 DEAREST_NODES = 8
+FIRST = "First build"
 PARTS = ("first", "released", "second", "merged", "coxph", "lifelines")
 ONE_WINDOW = {"based_on": "main", "windows": {"first": "2023-04", "last": "2023-04"}}
 
@@ -35,13 +37,14 @@ class Workload:
     regions: int = 5
     extra_covariates: int = 0
     flags: tuple[str, ...] = ()
+    rounds: int = 1
 
 
 WORKLOADS = {
-    "small": Workload(31_000, ("first", "released")),
-    "standard": Workload(1_000_000, PARTS),
+    "small": Workload(31_000, ("first", "released"), rounds=3),
+    "standard": Workload(1_000_000, PARTS, rounds=3),
     "wide": Workload(1_000_000, ("first", "released"), regions=100, extra_covariates=12),
-    "network": Workload(14_000_000, PARTS[:4], "parquet", flags=("--memory-limit", "4GB")),
+    "network": Workload(14_000_000, PARTS[:4], "parquet", flags=("--memory-limit", "5GB")),
 }
 
 
@@ -72,33 +75,44 @@ def row(name: str, what: str, seconds: float, memory: str = "", beside: str = ""
     print(f"| {name} | {what} | {seconds:.1f} s | {memory} | {beside} |", flush=True)
 
 
-def build_row(name: str, what: str, build: Measurement, beside: str) -> None:
-    row(name, what, build.seconds, f"{build.peak_gb:.1f} GB", beside + build.caution)
-
-
-def run_workload(name: str, study: Path, parts: list[str], flags: tuple[str, ...], cache: Path) -> None:
-    folder = fresh_copy(study, cache / "built")
-    first = measure_build(folder, *flags)
-    build_row(name, "First build", first, where_the_time_goes(folder, first))
-    for peer in [part for part in parts if part in peers.PEERS]:
-        seconds, agreement = peers.PEERS[peer](folder, cache)
-        ratio = f"{seconds * STRATA / first.seconds:.1f} times our first build; {agreement}"
-        row(name, f"Peer `{peer}`, one stratum times {STRATA}", seconds * STRATA, beside=ratio)
-    if "second" in parts:
-        second_builds(name, folder, flags, first)
-    if "released" in parts:
-        fresh_copy(study, folder)
-        old = measure(vaxmart_build(folder, *flags), unpack_release(cache))
-        ratios = (
-            f"now {old.seconds / first.seconds:.2f} times as fast, in {first.seconds / old.seconds:.2f} of the time "
-            f"and {first.peak_gb / old.peak_gb:.2f} of the memory"
+def run_workload(
+    name: str, study: Path, parts: list[str], flags: tuple[str, ...], rounds: int, cache: Path
+) -> None:
+    """The builds take turns, and each one's quickest counts, since a busy host can only slow a build down."""
+    folder = cache / "built"
+    builds: dict[str, list[tuple[Measurement, str]]] = defaultdict(list)
+    peer_rows = {}
+    for number in range(rounds):
+        for what, build in one_round(study, folder, parts, flags, cache):
+            builds[what].append((build, where_the_time_goes(folder, build)))
+            if what == FIRST and not number:
+                peer_rows = {peer: peers.PEERS[peer](folder, cache) for peer in parts if peer in peers.PEERS}
+    first = min(build.seconds for build, _ in builds[FIRST])
+    for what, timed in builds.items():
+        best, stages = min(timed, key=lambda pair: pair[0].seconds)
+        each = ", ".join(f"{build.seconds:.0f}" for build, _ in timed)
+        beside = (
+            f"{best.seconds / first:.2f} of our first build; each round: {each} s. {stages}{best.caution}"
         )
-        build_row(name, "The released commit", old, ratios)
+        row(name, what, best.seconds, f"{best.peak_gb:.1f} GB", beside)
+    for peer, (seconds, agreement) in peer_rows.items():
+        ratio = f"{seconds * STRATA / builds[FIRST][0][0].seconds:.1f} times the build just before it; {agreement}"
+        row(name, f"Peer `{peer}`, one stratum times {STRATA}", seconds * STRATA, beside=ratio)
     shutil.rmtree(folder)
 
 
-def second_builds(name: str, folder: Path, flags: tuple[str, ...], first: Measurement) -> None:
-    """Each starts from the warehouse that the one before it left."""
+def one_round(
+    study: Path, folder: Path, parts: list[str], flags: tuple[str, ...], cache: Path
+) -> Iterator[tuple[str, Measurement]]:
+    """Each second build starts from the warehouse that the one before it left."""
+    if "released" in parts:
+        yield (
+            "The released commit",
+            measure(vaxmart_build(fresh_copy(study, folder), *flags), unpack_release(cache)),
+        )
+    yield FIRST, measure_build(fresh_copy(study, folder), *flags)
+    if "second" not in parts:
+        return
     settings = yaml.safe_load((folder / "study.yml").read_text())
     refitted = {"main": settings["analyses"]["main"] | {"ties": "breslow"}}
     changes: dict[str, Any] = {
@@ -110,9 +124,7 @@ def second_builds(name: str, folder: Path, flags: tuple[str, ...], first: Measur
         if analyses:
             (folder / "study.yml").write_text(yaml.safe_dump(settings | {"analyses": analyses}))
         (folder / "logs/dbt.log").write_text("")
-        build = measure(vaxmart_build(folder, *flags))
-        share = f"{build.seconds / first.seconds:.0%} of the first. {where_the_time_goes(folder, build)}"
-        build_row(name, what, build, share)
+        yield what, measure(vaxmart_build(folder, *flags))
 
 
 def where_the_time_goes(folder: Path, build: Measurement) -> str:
@@ -155,6 +167,7 @@ def main() -> None:
     parser.add_argument("--parts", nargs="+", choices=PARTS, help="default: those that suit each workload")
     parser.add_argument("--study", type=Path, help="a study of your own, in place of the small one")
     parser.add_argument("--scale", type=float, default=1.0, help="a share of the persons, for a quick trial")
+    parser.add_argument("--rounds", type=int, help="default: three for the short workloads, and else one")
     parser.add_argument("--folder", type=Path, help="keep the simulated data here, and use them again")
     parser.add_argument("--prepare", action="store_true", help="only simulate and warm up, into --folder")
     parser.add_argument("--prepared", action="store_true", help="skip the warm-up, after --prepare")
@@ -175,7 +188,7 @@ def main() -> None:
             if name != "small":
                 row(name, "The floor: decoding the extracts once", reading_floor(study))
             parts = [part for part in workload.parts if part in (options.parts or PARTS)]
-            run_workload(name, study, parts, workload.flags, cache)
+            run_workload(name, study, parts, workload.flags, options.rounds or workload.rounds, cache)
 
 
 if __name__ == "__main__":
