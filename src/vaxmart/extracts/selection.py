@@ -43,7 +43,9 @@ def _by_part(values: Sequence[tuple[int, str]]) -> str:
     """Each value holds from the record after its number on. Nested in halves, as in `union_sql`."""
     if not (half := len(values) // 2):
         return values[0][1]
-    return f"if(record_key <= {values[half][0]}, {_by_part(values[:half])}, {_by_part(values[half:])})"
+    earlier, later = _by_part(values[:half]), _by_part(values[half:])
+    # The warehouse stores this, and DuckDB 1.0 has no function `if`.
+    return f"case when record_key <= {values[half][0]} then {earlier} else {later} end"
 
 
 def written_type(stored: StoredColumn) -> str:
