@@ -4,7 +4,7 @@
 select
     site,
     sum(persons) as persons,
-    sum(if(last_dose_date is null, persons, 0)) as without_dose,
+    sum(case when last_dose_date is null then persons else 0 end) as without_dose,
     sum(with_several_doses) as with_several_doses,
     sum(with_first_dose_only) as with_first_dose_only,
     sum(deaths_between_doses) as deaths_between_doses,
