@@ -1,7 +1,6 @@
 -- One row per cohort, person and run of days between the dates on which their covariates change.
 -- `changes` sums the flags of the covariates that have changed. Persons with no such date have no rows.
-{{ config(materialized='view') }}
-
+-- It is a table because person_time_splits reads it, and DuckDB 1.0 looks up a map in another way.
 with seasons as (
     select
         covariates.cohort_id,

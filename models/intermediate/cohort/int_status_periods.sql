@@ -40,7 +40,10 @@ periods as (
             else greatest(doses.protected_from, doses.band_origin + levels.from_day)
         end as first_day,
         least(
-            if(levels.status = 'induction', doses.protected_from - 1, doses.band_origin + levels.to_day),
+            case
+                when levels.status = 'induction' then doses.protected_from - 1
+                else doses.band_origin + levels.to_day
+            end,
             doses.next_date - 1,
             {{ dusk() }}
         ) as last_day,
