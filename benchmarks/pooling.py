@@ -53,7 +53,7 @@ def dbt_seconds(study: Study) -> float:
     with tempfile.TemporaryDirectory() as workspace:
         check_extracts(study, Path(workspace, PREPARED_FOLDER))
         begun = time.perf_counter()
-        run_dbt(study, Path(workspace), Resources())
+        run_dbt(study, Path(workspace), Resources(), prepare=lambda: None)
         return time.perf_counter() - begun
 
 

@@ -110,3 +110,19 @@
 {% macro fingerprint(columns) -%}
     {{ 'xxhash64' if target is defined and target.type == 'spark' else 'hash' }}({{ columns | join(', ') }})
 {%- endmacro %}
+
+
+{# After the `as` of a CTE that costs less to work out twice than to keep. #}
+{% macro read_afresh() -%}
+    {{ '' if target is defined and target.type == 'spark' else 'not materialized' }}
+{%- endmacro %}
+
+
+{# The values that occur more than once, each at least once. DuckDB sorts millions in half the time that it groups them. #}
+{% macro recurring(value, table) -%}
+    {%- if target is defined and target.type == 'spark' -%}
+        select {{ value }} as value from {{ table }} group by all having count(*) > 1
+    {%- else -%}
+        select value from (select {{ value }} as value from {{ table }}) qualify value = lag(value) over (order by value)
+    {%- endif -%}
+{%- endmacro %}

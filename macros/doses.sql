@@ -1,8 +1,9 @@
 {#
     Landed doses, each with its pathogen and in `no_dose` any reason why it is none. The pathogen column wins over the
     product, since a maker's name may stand for any of its vaccines: "Pfizer" against RSV is a dose with no product.
+    `columns` are passed through.
 #}
-{% macro doses_by_pathogen(landed) -%}
+{% macro doses_by_pathogen(landed, columns=['record_key', 'person_id', 'vaccination_date']) -%}
     select
         doses.*,
         pathogens.has_schedule,
@@ -13,9 +14,7 @@
         end as no_dose
     from (
         select
-            records.record_key,
-            records.person_id,
-            records.vaccination_date,
+            {% for column in columns %} records.{{ column }}, {% endfor %}
             records.status,
             case
                 when records.pathogen <> 'unknown' then split_part(records.pathogen, ': ', 1)
@@ -60,21 +59,6 @@
         )
     ) as judged
     where repetition is not null
-{%- endmacro %}
-
-
-{# Every landed dose with its pathogen, `no_dose` and `repetition`. `repeats` is a table of `repeated_doses`, if any. #}
-{% macro dose_records(repeats=none) -%}
-    select
-        doses.record_key,
-        doses.person_id,
-        doses.vaccination_date,
-        doses.pathogen,
-        doses.product,
-        doses.no_dose,
-        repeats.repetition
-    from ({{ doses_by_pathogen(ref('land_vaccinations')) }}) as doses
-    left join {{ repeats or '(' ~ repeated_doses() ~ ')' }} as repeats on doses.record_key = repeats.record_key
 {%- endmacro %}
 
 

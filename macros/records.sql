@@ -25,12 +25,7 @@
 {% macro lookalikes(landed, columns) -%}
     select records.*
     from {{ landed }} as records
-    where {{ fingerprint(['person_id'] + columns) }} in (
-        select {{ fingerprint(['person_id'] + columns) }} as fingerprint
-        from {{ landed }}
-        group by all
-        having count(*) > 1
-    )
+    where {{ fingerprint(['person_id'] + columns) }} in ({{ recurring(fingerprint(['person_id'] + columns), landed) }})
 {%- endmacro %}
 
 

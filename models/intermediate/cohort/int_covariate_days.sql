@@ -1,6 +1,7 @@
 -- One row per stratum, exposure level, fixed categorical covariate and value, with its person-days.
 -- Many covariates make nearly every person a pattern, and a few have few combinations. So days are summed by bundles.
-{% set covariates_in_a_bundle = 8 %}
+{{ config(tags='leaves_spark') }}
+{% set covariates_in_a_bundle = 5 %}
 
 with bundles as (
     select
@@ -12,7 +13,7 @@ with bundles as (
     where type = 'categorical' and covariate <> 'region'
 ),
 
-categories as not materialized (
+categories as {{ read_afresh() }} (
     select
         patterns.cohort_id,
         patterns.pattern_id,
@@ -42,18 +43,37 @@ examples as (
     group by combination, bundle
 ),
 
-by_combination as (
+splits as (
     select
-        risk_sets.window_id,
-        risk_sets.outcome,
-        risk_sets.age_slice,
-        risk_sets.level_id,
+        splits.*,
+        splits.case_key is null and splits.last_day <= windows.complete_until as is_whole
+    from {{ ref('int_grouped_splits') }} as splits
+    inner join {{ ref('study_cohort_windows') }} as windows on splits.window_id = windows.window_id
+    where {{ not_kept('study_cohort_parts', 'window_id', 'splits') }}
+),
+
+-- No outcome cuts a whole split, so its dates do not matter: n days count as n persons on one.
+grouped_splits as (
+    select
+        splits.window_id,
+        splits.case_key,
+        splits.age_slice,
+        splits.level_id,
         combinations.combination,
-        sum(cast(risk_sets.persons as bigint) * (risk_sets.last_day - risk_sets.first_day + 1)) as person_days
-    from {{ ref('int_risk_sets') }} as risk_sets
-    inner join combinations on risk_sets.pattern_id = combinations.pattern_id
-    where {{ not_kept('study_cohort_parts', 'window_id', 'risk_sets') }}
+        false as is_entry,
+        false as is_first_in_level,
+        cast(null as date) as case_left_level_on,
+        if(splits.is_whole, {{ dawn() }}, splits.first_day) as first_day,
+        if(splits.is_whole, {{ dawn() }}, splits.last_day) as last_day,
+        sum(splits.persons * if(splits.is_whole, {{ days_between('splits.first_day', 'splits.last_day') }} + 1, 1))
+            as persons
+    from splits
+    inner join combinations on splits.pattern_id = combinations.pattern_id
     group by all
+),
+
+by_combination as (
+    {{ splits_by_outcome('grouped_splits', ['age_slice', 'level_id', 'combination', 'persons']) }}
 ),
 
 members as (
@@ -73,7 +93,7 @@ select
     days.level_id,
     members.covariate,
     members.value,
-    cast(sum(days.person_days) as bigint) as person_days
+    cast(sum(days.persons * ({{ days_between('days.first_day', 'days.last_day') }} + 1)) as bigint) as person_days
 from by_combination as days
 inner join members on days.combination = members.combination
 inner join {{ ref('study_cohort_age_groups') }} as age_groups

@@ -8,8 +8,7 @@ select
     lag(kinds.kind_id) over in_order as previous_kind_id,
     lag(doses.vaccination_date) over in_order as previous_date,
     lead(doses.vaccination_date) over in_order as next_date
-from {{ ref('stg_vaccinations') }} as doses
-inner join {{ ref('int_dose_kinds') }} as kinds
-    on doses.site = kinds.site and doses.pathogen = kinds.pathogen and doses.product is not distinct from kinds.product
+from {{ ref('stg_dose_records') }} as doses
+inner join {{ ref('int_dose_kinds') }} as kinds on doses.kind_id = kinds.kind_id
 where doses.set_aside is null and doses.vaccination_date is not null
 window in_order as (partition by doses.person_key, kinds.pathogen_number order by doses.vaccination_date, kinds.kind_id)

@@ -45,9 +45,9 @@ models:
 
   - name: int_dose_kinds
     description: >
-      One row per site, pathogen and product of the doses that are used, with all that the rules ask of a product.
+      One row per kind of dose that is used, with all that the rules ask of its product.
     data_tests:
-      - working_grain: {arguments: {columns: [site, pathogen, product]}}
+      - working_grain: {arguments: {columns: [kind_id]}}
 
   - name: int_dose_sequences
     description: >

@@ -15,11 +15,8 @@ with doses as (
         undated.person_key,
         {{ dusk() }} as vaccination_date,
         kinds.series_length
-    from {{ ref('stg_vaccinations') }} as undated
-    inner join {{ ref('int_dose_kinds') }} as kinds
-        on undated.site = kinds.site
-            and undated.pathogen = kinds.pathogen
-            and undated.product is not distinct from kinds.product
+    from {{ ref('stg_dose_records') }} as undated
+    inner join {{ ref('int_dose_kinds') }} as kinds on undated.kind_id = kinds.kind_id
     where undated.set_aside is null and undated.vaccination_date is null
 ),
 

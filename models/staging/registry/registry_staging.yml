@@ -17,6 +17,14 @@ models:
     data_tests:
       - working_grain: {arguments: {columns: [record_key]}}
 
+  - name: stg_dose_kinds
+    description: One row per site, or none, and way in which a dose is landed, with what that means.
+    data_tests:
+      - working_grain: {arguments: {columns: [site, landed_product, landed_pathogen, status]}}
+
+  - name: stg_dose_records
+    description: One row per record of the vaccinations extract, with its kind in place of its texts.
+
   - name: stg_lab_tests
     description: >
       One row per record of the lab_tests extract. A landed pathogen may carry a subtype, as in `influenza: H3N2`.

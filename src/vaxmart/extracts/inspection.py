@@ -2,7 +2,9 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from copy import copy
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -55,9 +57,11 @@ class Inspection:
         self._problems += uneven_parts.problems(parts)
         opened = list(self._open(parts))
         self._problems += self._files.problems()
-        translations = list(self._translate(opened))
-        self._check_columns(translations)
-        self._check_ids(opened)
+        with ThreadPoolExecutor(1) as beside:  # one is mostly Python's work, and the other DuckDB's
+            id_problems = beside.submit(copy(self)._id_problems, opened)
+            translations = list(self._translate(opened))
+            self._check_columns(translations)
+        self._problems += id_problems.result()
         if problems := list(dict.fromkeys(self._problems)):
             more = len(problems) - MOST_PROBLEMS
             raise Refusal(*problems[:MOST_PROBLEMS], *([f"... and {more:,} more."] if more > 0 else []))
@@ -179,13 +183,18 @@ class Inspection:
         for parts in by_entity.values():
             self._problems += entity_problems(parts)
 
-    def _check_ids(self, opened: list[OpenPart]) -> None:
-        check = IdCheck(self._study.reading, self._session)
-        for each in opened:
-            with self._noting_problems(each.name, each.part.entity.name):
-                check.sample(each)
-        with self._noting_problems("persons"):
-            self._problems += check.problems(self._incomplete)
+    def _id_problems(self, opened: list[OpenPart]) -> list[str]:
+        """For a copy of the inspection, in a thread of its own."""
+        self._problems = []
+        with self._session.cursor() as session:
+            session.execute("set enable_progress_bar = false")
+            check = IdCheck(self._study.reading, session)
+            for each in opened:
+                with self._noting_problems(each.name, each.part.entity.name):
+                    check.sample(each)
+            with self._noting_problems("persons"):
+                self._problems += check.problems(self._incomplete)
+        return self._problems
 
     def _plan(self, opened: list[OpenPart], translations: list[Translation]) -> Plan:
         study, checksum = self._study, cache(planning.checksum)

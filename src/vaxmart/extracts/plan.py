@@ -51,6 +51,7 @@ class ColumnPlan:
     successions: tuple[Succession, ...] = ()
     # The list of diagnoses that takes a cell's further codes, where the value may hold several.
     overflows_into: str | None = None
+    has_unreadable: bool = False
 
 
 @dataclass(frozen=True)

@@ -81,7 +81,7 @@ def _plan_column(
         return replace(plan, method="date")
     arrays = [list(values), list(values.values()), [value is None for value in values.values()]]
     pq.write_table(pa.table(arrays, schema=_LOOKUP), lookup)
-    return replace(plan, method="lookup", lookup=lookup)
+    return replace(plan, method="lookup", lookup=lookup, has_unreadable=None in values.values())
 
 
 def with_bare_persons(

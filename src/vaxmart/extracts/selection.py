@@ -28,7 +28,7 @@ def implied_columns(plan: EntityPlan) -> dict[str, str]:
     values = {
         column.name: {_landed_value(plan, part, column) for part in plan.parts}
         for column in ENTITIES[plan.entity].columns
-    }
+    } | {"unreadable": set(map(_first_unreadable, plan.parts))}
     return {
         "source_file": _by_part([(before, literal(part.source_file)) for part, before in parts]),
         "record_number": f"record_key - {_by_part([(before, str(before)) for _, before in parts])}",
@@ -217,7 +217,7 @@ def _first_unreadable(part: PartPlan) -> str:
     cases = [
         f"when {_alias(part, column)}.is_unreadable then {literal(column.name)}"
         for column in part.columns
-        if column.lookup
+        if column.has_unreadable
     ]
     return f"case {' '.join(cases)} end" if cases else "cast(null as varchar)"
 

@@ -79,7 +79,7 @@ def share_of_eastern_midnights(
     elif stored_type == "VARCHAR":
         minutes = f"""
             select {_minutes_sql("clock")} as minute
-            from (select {_clocks_sql(value)} as clock from {first_rows} where strlen({value}) > 12)
+            from (select if(strlen({value}) > 12, {_clocks_sql(value)}, null) as clock from {first_rows})
             where {_offset_sql("clock.zone")} = 0 and clock.zone != ''
         """
     else:

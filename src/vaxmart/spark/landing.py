@@ -233,7 +233,7 @@ class _Part:
         names = [
             sql.when(self._looked_up(column, "is_unreadable"), column.name)
             for column in self._part.columns
-            if column.lookup
+            if column.has_unreadable
         ]
         return sql.coalesce(*names, sql.lit(None).cast("string"))
 

@@ -7,7 +7,15 @@ from pathlib import Path
 
 from vaxmart.settings.study import Study
 from vaxmart.spark.options import SparkOptions, check_folder, check_installation
-from vaxmart.warehouse.dbt_run import Engine, Resources, cached_parse, dbt_environment, run_dbt, run_process
+from vaxmart.warehouse.dbt_run import (
+    Engine,
+    Preparation,
+    Resources,
+    cached_parse,
+    dbt_environment,
+    run_dbt,
+    run_process,
+)
 
 REQUEST_VARIABLE = "VAXMART_SPARK_REQUEST"
 
@@ -19,12 +27,14 @@ def spark_engine(folder: Path, options: SparkOptions) -> Engine:
     return partial(_run_with_spark, options)
 
 
-def _run_with_spark(options: SparkOptions, study: Study, workspace: Path, resources: Resources) -> None:
+def _run_with_spark(
+    options: SparkOptions, study: Study, workspace: Path, resources: Resources, prepare: Preparation
+) -> None:
     """As `run_dbt`. A study that reads no registry has nothing for Spark to do."""
     if "registry" not in study.branches():
-        run_dbt(study, workspace, resources)
+        run_dbt(study, workspace, resources, prepare)
         return
     environment = dbt_environment(study, workspace, resources)
     environment[REQUEST_VARIABLE] = json.dumps({"options": asdict(options), "resources": asdict(resources)})
     with cached_parse(workspace), cached_parse(workspace, "spark"):
-        run_process(["vaxmart.spark.process"], workspace, environment)
+        run_process(["vaxmart.spark.process"], workspace, environment, prepare)

@@ -27,7 +27,7 @@ from vaxmart.study.loading import current_study
 from vaxmart.study.opening import WAREHOUSE_FILE
 from vaxmart.warehouse.dbt_process import collect_seldom, expect_nodes, invoke_dbt, send_event
 from vaxmart.warehouse.dbt_run import BUILD_VARS, Resources, common_arguments
-from vaxmart.warehouse.subprocesses import take_request
+from vaxmart.warehouse.subprocesses import await_preparation, take_request
 
 SPARK_FOLDER = "on-spark"
 
@@ -105,6 +105,7 @@ def main() -> None:
 if __name__ == "__main__":
     collect_seldom()
     take_request()
+    await_preparation()
     try:
         main()
     except Refusal as refusal:

@@ -19,7 +19,7 @@ from vaxmart.study.loading import load_study
 from vaxmart.study.opening import WAREHOUSE_FILE, open_warehouse
 from vaxmart.warehouse import custom_models
 from vaxmart.warehouse.dbt_run import INPUTS_FILE, PREPARED_FOLDER, Engine, Resources, run_dbt
-from vaxmart.warehouse.inputs import Inputs, stamps_of
+from vaxmart.warehouse.inputs import Inputs, file_checksum, stamps_of
 from vaxmart.warehouse.ledger import BuildLedger
 from vaxmart.warehouse.privacy import readers_of
 from vaxmart.warehouse.publishing import REPORTS_FOLDER, publish_reports, publish_warehouse, refuse_if_in_use
@@ -51,7 +51,7 @@ def build_study(
     """Write `folder/warehouse.duckdb` and `folder/reports/`, doing only the work that changes call for."""
     progress("checking")
     study = load_study(folder)
-    with workspace_of(study.folder, progress) as workspace:
+    with workspace_of(study.folder, progress) as workspace, ThreadPoolExecutor(1) as beside:
         inputs = Inputs.of(study)
         study = load_study(folder)  # again, so that the settings are no older than their checksum
         readers, resources = readers_of(study), resources or Resources()
@@ -70,18 +70,26 @@ def build_study(
             record.ledger.write(workspace)
             obstacle = last.lend(record, study.folder, workspace) if last else None
             scratch = workspace / PREPARED_FOLDER
-            if not last or obstacle or not last.lend_plan(record, study, scratch):
-                check_extracts(study, scratch, resources.threads, resources.memory_limit)
-            progress("building")
-            with ThreadPoolExecutor(1) as beside:
+
+            def prepare() -> None:
+                if not last or obstacle or not last.lend_plan(record, study, scratch):
+                    check_extracts(study, scratch, resources.threads, resources.memory_limit)
+                progress("building")
                 beside.submit(load_libraries)
-                engine(study, workspace, resources)
+
+            engine(study, workspace, resources, prepare)
         progress("reports")
+        checksum = beside.submit(file_checksum, workspace / WAREHOUSE_FILE)
         with open_warehouse(workspace) as warehouse:
             headlines = write_reports(warehouse, workspace / REPORTS_FOLDER)
         is_reusable = engine is run_dbt and stamps_of(study) == inputs.stamps
-        plan = (scratch / PLAN_FILE).read_text(encoding="utf-8")
-        record = replace(record, ledger=BuildLedger.read(workspace), plan=plan, headlines=headlines)
+        record = replace(
+            record,
+            ledger=BuildLedger.read(workspace),
+            plan=(scratch / PLAN_FILE).read_text(encoding="utf-8"),
+            headlines=headlines,
+            warehouse=checksum.result(),
+        )
         (record if is_reusable else replace(record, extracts="")).write(workspace)
         return replace(
             _publish(workspace, study.folder, readers), reuse=_reuse_in_words(record.ledger, obstacle)
@@ -146,7 +154,7 @@ def workspace_of(folder: Path, progress: Progress = lambda stage: None) -> Itera
 
 def _publish(built: Path, folder: Path, readers: Readers) -> BuildResult:
     """A build that is refused its place is kept, without the working copies."""
-    held_up = folder / HELD_UP_FOLDER
+    held_up, written_at = folder / HELD_UP_FOLDER, (built / WAREHOUSE_FILE).stat().st_mtime_ns
     try:
         kept = publish_warehouse(built, folder, readers)
     except Refusal as refusal:
@@ -165,6 +173,8 @@ def _publish(built: Path, folder: Path, readers: Readers) -> BuildResult:
     reports = [path.relative_to(built) for path in (built / REPORTS_FOLDER).rglob("*") if path.is_file()]
     publish_reports(built, folder)
     if record := BuildRecord.read(built):
+        if (folder / WAREHOUSE_FILE).stat().st_mtime_ns != written_at:  # analysts' objects were added
+            record = replace(record, warehouse=file_checksum(folder / WAREHOUSE_FILE))
         record.sealed(folder, reports).write(folder / WORKSPACE_FOLDER)
         readers.restrict(folder / WORKSPACE_FOLDER / RECORD_FILE)  # its plan has counts that no report shows
     shutil.rmtree(held_up, ignore_errors=True)

@@ -39,24 +39,34 @@ class Resources:
     memory_limit: str | None = None
 
 
-Engine = Callable[[Study, Path, Resources], None]
+Preparation = Callable[[], None]
+"""What has to be done before the first model runs. The engine starts up meanwhile."""
+
+Engine = Callable[[Study, Path, Resources, Preparation], None]
 """Builds a study's warehouse in a workspace, as `run_dbt` does."""
 
 
-def run_dbt(study: Study, workspace: Path, resources: Resources) -> None:
+def run_dbt(study: Study, workspace: Path, resources: Resources, prepare: Preparation) -> None:
     """Build the branches that the study needs into `workspace/warehouse.duckdb`."""
     skipped = [f"fqn:vaxmart.*.{branch}.*" for branch in sorted(branches() - study.branches())]
     selection = ("--exclude", *skipped) if skipped else ()
-    run_command(["build", "--fail-fast", "--no-populate-cache", *selection], study, workspace, resources)
+    command = ["build", "--fail-fast", "--no-populate-cache", *selection]
+    run_command(command, study, workspace, resources, prepare)
 
 
-def run_command(command: list[str], study: Study, workspace: Path, resources: Resources) -> None:
+def run_command(
+    command: list[str],
+    study: Study,
+    workspace: Path,
+    resources: Resources,
+    prepare: Preparation = lambda: None,
+) -> None:
     arguments = [*command, "--vars", json.dumps(BUILD_VARS), *common_arguments(study, workspace)]
     if command[0] == "docs":
         arguments.remove("--no-write-json")
     with cached_parse(workspace):
         environment = dbt_environment(study, workspace, resources)
-        run_process([DBT_MODULE, *arguments], workspace, environment)
+        run_process([DBT_MODULE, *arguments], workspace, environment, prepare)
 
 
 def common_arguments(study: Study, workspace: Path, target: str = "duckdb") -> list[str]:
@@ -96,12 +106,14 @@ def dbt_environment(study: Study, workspace: Path, resources: Resources) -> dict
     }
 
 
-def run_process(command: list[str], workspace: Path, environment: dict[str, str]) -> None:
+def run_process(
+    command: list[str], workspace: Path, environment: dict[str, str], prepare: Preparation
+) -> None:
     """Run a module, with its arguments, that reports as `dbt_process` does."""
     refusals: list[str] = []
     failures: list[str] = []
     other_output: list[str] = []
-    with started(command, workspace, environment) as process:
+    with started(command, workspace, environment, prepare) as process:
         assert process.stdout is not None
         for line in process.stdout:
             if not line.startswith(EVENT_PREFIX):

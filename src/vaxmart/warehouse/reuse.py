@@ -62,9 +62,9 @@ class BuildRecord:
         (folder / RECORD_FILE).write_bytes(TypeAdapter(BuildRecord).dump_json(self))
 
     def sealed(self, folder: Path, reports: Iterable[Path]) -> "BuildRecord":
-        """Once the warehouse and those reports are in the study's folder."""
+        """Once those reports are in the study's folder."""
         checksums = {report.as_posix(): file_checksum(folder / report) for report in reports}
-        return replace(self, warehouse=file_checksum(folder / WAREHOUSE_FILE), reports=checksums)
+        return replace(self, reports=checksums)
 
     def _obstacle_to(self, wanted: "BuildRecord") -> str | None:
         """Why no table can be reused. After a change of extracts a new file is filled, so no removed person lingers."""
