@@ -106,6 +106,9 @@ models:
   - name: int_unknown_outcomes
     description: One row per cohort and outcome that gives no estimate, because the site is absent from an extract.
 
+  - name: int_varying_covariates
+    description: One row per cohort and covariate, with whether it differs between the persons who are followed.
+
   - name: int_washouts
     description: >
       One row per seasonal cohort and person with a dose, positive test or hospitalisation shortly before the

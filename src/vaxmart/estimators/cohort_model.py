@@ -139,14 +139,14 @@ class CohortModel:
     @once
     def fit(self) -> CoxFit:
         fit = self.fit_from(self.crude[~self.is_exposure] if self.rows.fitted is None else self.rows.fitted)
-        if fit.converged and not fit.infinite.any():
+        if fit.is_maximum:
             self.rows.fitted = fit.coefficients[~self.is_exposure]
         return fit
 
     @property
     def is_fitted(self) -> bool:
         """Whether `fit` is at hand, and is a maximum."""
-        return "fit" in vars(self) and self.fit.converged and not self.fit.infinite.any()
+        return "fit" in vars(self) and self.fit.is_maximum
 
     def fit_from(self, covariates: Floats, within: float = CONVERGED) -> CoxFit:
         """The first level with an event is held at 0, and those with none at `NO_RISK`."""

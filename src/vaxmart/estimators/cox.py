@@ -70,7 +70,8 @@ class CoxModel:
     def at(self, beta: Floats) -> tuple[Floats, Floats]:
         """The log likelihood and the score. `beta` and the score have a row for each model."""
         cases, by_day, (day, fraction) = self.events, self.events.by_day, self.events.one_by_one(self.ties)
-        risk, case_risk = np.exp(self.design @ beta.T), np.exp(cases.design @ beta.T)
+        risk, case_risk = self.design @ beta.T, np.exp(cases.design @ beta.T)
+        np.exp(risk, out=risk)
         total = self.at_risk.by_day(risk)
         inverse = 1 / (total[day] - fraction[:, None] * (by_day @ case_risk)[day])
         first_of_day = np.searchsorted(day, np.arange(len(total)))

@@ -84,6 +84,10 @@ class CoxFit:
     """Columns along which the likelihood rises without end (separation). The others are at their limit."""
 
     @property
+    def is_maximum(self) -> bool:
+        return self.converged and not self.infinite.any()
+
+    @property
     def estimable(self) -> Flags:
         return self.identified & ~self.infinite & self.converged
 

@@ -126,7 +126,7 @@ class _Solver:
         start[:, self.reference] = np.log((self.counts[0] + self.counts[level]) / expected)
         start[:, self.reference + level] = start[:, self.reference] + grid
         column = self.reference + level
-        if self.counts[0] and self.fit.estimable[column] and not self.fit.infinite.any():
+        if self.counts[0] and self.fit.is_maximum and self.fit.identified[column]:
             covariance, away = self.fit.covariance[column], grid - self.best[column]
             near = away**2 < min(NEAR**2 * covariance[column], 1)
             start[near] = self.best + np.outer(away[near], covariance / covariance[column])

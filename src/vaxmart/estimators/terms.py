@@ -130,9 +130,12 @@ def group_rows(columns: Sequence[NDArray[Any]]) -> tuple[Integers, Integers]:
         key *= span
         key += codes
         size *= span
-    if size <= len(key):  # then counting is quicker than sorting
-        distinct = np.flatnonzero(occurs := np.bincount(key) > 0)
-        number = (occurs.cumsum() - 1)[key]
+    if size <= 20 * len(key):  # then ticking off is quicker than sorting
+        occurs, numbers = np.zeros(size, dtype=bool), np.empty(size, dtype=np.int32)
+        occurs[key] = True
+        distinct = np.flatnonzero(occurs)
+        numbers[distinct] = np.arange(len(distinct))
+        number = numbers[key].astype(np.intp)
     else:
         distinct, number = np.unique(key, return_inverse=True)
     example = np.empty(len(distinct), dtype=np.intp)

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -13,6 +14,7 @@ from filelock import FileLock, Timeout
 from vaxmart.errors import Refusal
 from vaxmart.extracts.preflight import PLAN_FILE, check_extracts
 from vaxmart.permissions import Readers, umask
+from vaxmart.progress import Count, listening
 from vaxmart.reports.headlines import Headline
 from vaxmart.reports.writing import load_libraries, write_reports
 from vaxmart.study.loading import load_study
@@ -27,6 +29,7 @@ from vaxmart.warehouse.reuse import RECORD_FILE, BuildRecord
 
 WORKSPACE_FOLDER = ".vaxmart"
 HELD_UP_FOLDER = Path(WORKSPACE_FOLDER, "finished")
+LARGE_MODELS_END = 0.75  # as a share of the models and tests
 
 Progress = Callable[[str], None]
 """Called with the name of the stage that is under way."""
@@ -75,9 +78,9 @@ def build_study(
                 if not last or obstacle or not last.lend_plan(record, study, scratch):
                     check_extracts(study, scratch, resources.threads, resources.memory_limit)
                 progress("building")
-                beside.submit(load_libraries)
 
-            engine(study, workspace, resources, prepare)
+            with listening(partial(_load_libraries_late, beside)):
+                engine(study, workspace, resources, prepare)
         progress("reports")
         checksum = beside.submit(file_checksum, workspace / WAREHOUSE_FILE)
         with open_warehouse(workspace) as warehouse:
@@ -94,6 +97,12 @@ def build_study(
         return replace(
             _publish(workspace, study.folder, readers), reuse=_reuse_in_words(record.ledger, obstacle)
         )
+
+
+def _load_libraries_late(beside: ThreadPoolExecutor, count: Count) -> None:
+    """The last of the models and tests are small, and leave a core free."""
+    if count.now and count.total and count.done > LARGE_MODELS_END * count.total:
+        beside.submit(load_libraries)
 
 
 def _keep_last(last: BuildRecord, folder: Path, workspace: Path, readers: Readers) -> BuildResult:

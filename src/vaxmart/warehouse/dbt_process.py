@@ -13,7 +13,7 @@ from typing import Any
 from vaxmart.errors import Refusal
 from vaxmart.progress import Count, listening
 from vaxmart.warehouse import custom_models
-from vaxmart.warehouse.subprocesses import take_request
+from vaxmart.warehouse.subprocesses import await_preparation, take_request
 
 EVENT_PREFIX = "vaxmart-event "
 UNSOUND_PARSE_FILE = "unsound_parse"
@@ -47,9 +47,10 @@ def _send_count(count: Count) -> None:
     send_event(kind="count", count=asdict(count))
 
 
-def _report(event: Any) -> None:
+def _follow(event: Any) -> None:
     """Failures are reported as they happen, since a run that is cut short may return no results."""
     if event.info.name == "LogStartLine" and event.data.node_info.resource_type != "operation":
+        await_preparation()
         _nodes.total = _nodes.total or event.data.total
         _nodes.running.append(event.data.node_info.node_name)
         _nodes.report()
@@ -102,7 +103,7 @@ def invoke_dbt(arguments: list[str], manifest: Any = None) -> Any:
     from dbt_common.exceptions import CompilationError, DbtValidationError
 
     with listening(_send_count):
-        outcome = dbtRunner(manifest, callbacks=[_report]).invoke(arguments)
+        outcome = dbtRunner(manifest, callbacks=[_follow]).invoke(arguments)
     if isinstance(
         outcome.exception, CompilationError | ParsingError | DbtValidationError
     ) and custom_models.environment(Path.cwd()):

@@ -15,9 +15,8 @@ from vaxmart.settings.study import Study
 def store(entity: str, rows: str, table: str, study: Study, session: duckdb.DuckDBPyConnection) -> None:
     """Copy the view `rows` to `table`."""
     types = {name: type_ for name, type_, *_ in session.execute(f"describe {rows}").fetchall()}
-    implied = (
-        {} if study.linkage else implied_columns(landing_plan(study).entities[entity])
-    )  # linkage fills blanks
+    may_have_filled_blanks = study.linkage is not None
+    implied = {} if may_have_filled_blanks else implied_columns(landing_plan(study).entities[entity])
 
     def definition(name: str) -> str:
         if name in implied:

@@ -12,7 +12,6 @@ from vaxmart.errors import Refusal
 from vaxmart.study.loading import SAMPLE_FOLDER, STUDY_FILE, STUDY_VARIABLE, current_study
 from vaxmart.warehouse.dbt_run import INPUTS_FILE, MEMORY_VARIABLE, THREADS_VARIABLE, WAREHOUSE_VARIABLE
 from vaxmart.warehouse.inputs import Inputs
-from vaxmart.warehouse.subprocesses import await_preparation
 
 SAMPLE_PERSONS = 20_000
 
@@ -20,7 +19,6 @@ SAMPLE_PERSONS = 20_000
 class Plugin(BasePlugin):
     def initialize(self, plugin_config: dict[str, Any]) -> None:
         if os.environ.get(WAREHOUSE_VARIABLE):  # `vaxmart build` does the checks
-            await_preparation()
             self._inputs = Path(INPUTS_FILE).read_text(encoding="utf-8") if Path(INPUTS_FILE).exists() else ""
             return
         if not os.environ.get(STUDY_VARIABLE) and not (SAMPLE_FOLDER / STUDY_FILE).exists():

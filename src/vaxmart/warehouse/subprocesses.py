@@ -1,7 +1,7 @@
 """Starting the process that runs dbt. It loads its libraries first, and only then waits to be told what to do.
 
 That takes seconds, so the command line starts it early. It reads the dbt project while its parent checks the extracts,
-and touches no warehouse until a second line tells it to go on.
+and runs no model until a second line tells it to go on.
 """
 
 import json

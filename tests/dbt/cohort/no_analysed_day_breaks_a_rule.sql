@@ -1,4 +1,6 @@
 -- Works out again, from the staged records and the settings alone, the days on which a person may not be followed.
+-- It waits for the splits, so as to run beside the fits, which leave a core free.
+-- depends_on: {{ ref('int_product_days') }}, {{ ref('int_risk_sets') }}
 with cohorts as (
     select * from {{ ref('study_cohorts') }}
     where {{ not_kept('study_cohort_parts', 'cohort_id') }}
