@@ -280,7 +280,7 @@ def _interrupt_on_signals() -> None:
 
 def main() -> None:
     _interrupt_on_signals()
-    gc.set_threshold(100_000, 50, 100)  # the libraries make many objects, and few are garbage
+    gc.set_threshold(1_000_000, 50, 100)  # the libraries make many objects, and few are garbage
     atexit.register(gc.freeze)  # nor need they be searched on the way out
     try:
         app(prog_name="vaxmart")

@@ -10,16 +10,12 @@ from vaxmart.pages.document import Cell, Missing
 from vaxmart.pages.estimates import PROVISIONAL, Estimate
 from vaxmart.pages.page import BLANK, format_count
 from vaxmart.pages.shown_counts import ShownCount
+from vaxmart.pages.spelling import MINUS, MONTHS
 from vaxmart.settings.analysis import Analysis
 from vaxmart.settings.outcomes import PRESET_LABELS
 from vaxmart.settings.sources import Vaccine
 
-MINUS = "\N{MINUS SIGN}"
 WILD_PERCENT = -999
-MONTHS = (
-    "January", "February", "March", "April", "May", "June", "July", "August", "September", "October", "November",
-    "December",
-)  # fmt: skip
 ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth")
 OUTCOMES = tuple(PRESET_LABELS)
 """The order in which outcomes are shown. A study's own follow."""

@@ -13,6 +13,7 @@ from filelock import FileLock, Timeout
 
 from vaxmart.errors import Refusal
 from vaxmart.extracts.preflight import PLAN_FILE, check_extracts
+from vaxmart.pages.drawing.process import DrawingProcess
 from vaxmart.permissions import Readers, umask
 from vaxmart.progress import Count, listening
 from vaxmart.reports.headlines import Headline
@@ -54,7 +55,11 @@ def build_study(
     """Write `folder/warehouse.duckdb` and `folder/reports/`, doing only the work that changes call for."""
     progress("checking")
     study = load_study(folder)
-    with workspace_of(study.folder, progress) as workspace, ThreadPoolExecutor(1) as beside:
+    with (
+        workspace_of(study.folder, progress) as workspace,
+        ThreadPoolExecutor(1) as beside,
+        DrawingProcess() as drawing,
+    ):
         inputs = Inputs.of(study)
         study = load_study(folder)  # again, so that the settings are no older than their checksum
         readers, resources = readers_of(study), resources or Resources()
@@ -79,12 +84,12 @@ def build_study(
                     check_extracts(study, scratch, resources.threads, resources.memory_limit)
                 progress("building")
 
-            with listening(partial(_load_libraries_late, beside)):
+            with listening(partial(_get_ready_to_report, beside, drawing)):
                 engine(study, workspace, resources, prepare)
         progress("reports")
         checksum = beside.submit(file_checksum, workspace / WAREHOUSE_FILE)
         with open_warehouse(workspace) as warehouse:
-            headlines = write_reports(warehouse, workspace / REPORTS_FOLDER)
+            headlines = write_reports(warehouse, workspace / REPORTS_FOLDER, drawing.draw)
         is_reusable = engine is run_dbt and stamps_of(study) == inputs.stamps
         record = replace(
             record,
@@ -99,10 +104,11 @@ def build_study(
         )
 
 
-def _load_libraries_late(beside: ThreadPoolExecutor, count: Count) -> None:
+def _get_ready_to_report(beside: ThreadPoolExecutor, drawing: DrawingProcess, count: Count) -> None:
     """The last of the models and tests are small, and leave a core free."""
     if count.now and count.total and count.done > LARGE_MODELS_END * count.total:
         beside.submit(load_libraries)
+        drawing.start()
 
 
 def _keep_last(last: BuildRecord, folder: Path, workspace: Path, readers: Readers) -> BuildResult:

@@ -93,7 +93,7 @@ def _exit_at_once() -> None:
 
 def collect_seldom() -> None:
     """The libraries make many long-lived objects, which Python would search for garbage again and again."""
-    gc.set_threshold(100_000, 50, 100)
+    gc.set_threshold(1_000_000, 50, 100)
 
 
 def invoke_dbt(arguments: list[str], manifest: Any = None) -> Any:

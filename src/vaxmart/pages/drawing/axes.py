@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from vaxmart.pages.charts import Axis
 from vaxmart.pages.estimates import Estimate
-from vaxmart.pages.wording import MINUS, MONTHS
+from vaxmart.pages.spelling import MINUS, MONTHS
 
 WIDTH, CHARACTER = 10.0, 0.071  # in inches: of a figure, and given to a character
 MUTED = "#566270"

@@ -77,7 +77,7 @@ def _write_sheet(page: Any, sheet: Sheet, formats: dict[str, Any]) -> None:
         sample = values[:: max(len(values) // SAMPLED_ROWS, 1)]
         longest = max((len(value) for value in sample if isinstance(value, str)), default=0)
         page.set_column(column, column, min(max(len(name) + 4, longest, NARROWEST), WIDEST) + 1)
-        is_text = any(isinstance(value, str | bool | date) for value in values)
+        is_text = any(issubclass(kind, str | bool | date) for kind in set(map(type, values)))
         page.write_string(0, column, name, formats["header" if is_text else "number_header"])
         _write_column(page, column, values, formats[_number_format(name, values)], formats)
 

@@ -4,6 +4,7 @@ import re
 import shutil
 import unicodedata
 from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -14,6 +15,7 @@ from vaxmart.disclosure.safe_marts import SafeMarts
 from vaxmart.pages.chapter import Chapter, families
 from vaxmart.pages.charts import Forest
 from vaxmart.pages.document import Figure, PageSection, figures_in
+from vaxmart.pages.drawing.process import Draw, Drawing, draw_here
 from vaxmart.pages.page import in_words, write_page
 from vaxmart.pages.source import Source
 from vaxmart.reports.alerts import read_alerts
@@ -39,7 +41,7 @@ class Drawn:
     for_phone: Markup | None
 
 
-def write_results_report(marts: SafeMarts, folder: Path) -> None:
+def write_results_report(marts: SafeMarts, folder: Path, draw: Draw = draw_here) -> None:
     source, title = Source(marts), marts.study.title or DEFAULT_TITLE
     chapters, estimates = chapters_of(source), list(estimate_rows(source))
     in_full = families(chapters)
@@ -47,6 +49,14 @@ def write_results_report(marts: SafeMarts, folder: Path) -> None:
     [(built_at, version)] = marts.warehouse.sql(
         "select built_at, vaxmart_version from marts.study_runs"
     ).fetchall()
+    notes = [
+        "Effectiveness (ve), coverage, weights and I² are in percent. _lower and _upper are 95% limits.",
+        disclosure_note(marts.below),
+        f"Built on {built_at:%Y-%m-%d at %H:%M} UTC.",
+    ]
+    with ThreadPoolExecutor(1) as beside:
+        drawn = beside.submit(_write_figures, opening, sections, folder / FIGURES, draw)
+        write_workbook(folder / WORKBOOK, title, notes, sheets(source, in_full), built_at)
     write_page(
         marts.warehouse,
         folder / PAGE,
@@ -59,16 +69,10 @@ def write_results_report(marts: SafeMarts, folder: Path) -> None:
             marts.frame, lambda name: marts.study.title_of(name) if name in chapters else in_words(name)
         ),
         cautions=read_cautions(source, in_full),
-        drawn=_write_figures(opening, sections, folder / FIGURES),
+        drawn=drawn.result(),
         methods=list(methods_blocks(source, chapters, in_full)),
         files=input_files(source),
     )
-    notes = [
-        "Effectiveness (ve), coverage, weights and I² are in percent. _lower and _upper are 95% limits.",
-        disclosure_note(marts.below),
-        f"Built on {built_at:%Y-%m-%d at %H:%M} UTC.",
-    ]
-    write_workbook(folder / WORKBOOK, title, notes, sheets(source, in_full), built_at)
 
 
 def _sections(
@@ -95,25 +99,30 @@ def _sections(
 
 
 def _write_figures(
-    opening: Sequence[Figure], sections: Sequence[PageSection], folder: Path
+    opening: Sequence[Figure], sections: Sequence[PageSection], folder: Path, draw: Draw
 ) -> dict[Figure, Drawn]:
     """The folder is written even when empty, so that it replaces the figures of an earlier build."""
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir()
-    drawn: dict[Figure, Drawn] = {}
-    names: set[str] = set()
-    for prefix, blocks in [("", opening), *((f"{each.anchor}-", each.blocks) for each in sections)]:
-        for figure in figures_in(blocks):
-            from vaxmart.pages.drawing.canvas import as_svg
-
-            name = _unused(prefix + _plain_name(figure.name), names)
-            svg = as_svg(figure.chart, name, figure.title)
-            (folder / f"{name}.svg").write_text(svg, encoding="utf-8")
-            narrow = None
-            if figure in opening and isinstance(figure.chart, Forest):
-                narrow = Markup(as_svg(replace(figure.chart, for_phone=True), f"{name}.phone", figure.title))
-            drawn[figure] = Drawn(len(drawn) + 1, f"{FIGURES}/{name}.svg", Markup(svg), narrow)
-    return drawn
+    used: set[str] = set()
+    names = {
+        figure: _unused(prefix + _plain_name(figure.name), used)
+        for prefix, blocks in [("", opening), *((f"{each.anchor}-", each.blocks) for each in sections)]
+        for figure in figures_in(blocks)
+    }
+    drawings = [Drawing(figure.chart, name, figure.title) for figure, name in names.items()]
+    drawings += [
+        Drawing(replace(figure.chart, for_phone=True), f"{names[figure]}.phone", figure.title)
+        for figure in opening
+        if isinstance(figure.chart, Forest)
+    ]
+    svgs = {each.name: Markup(svg) for each, svg in zip(drawings, draw(drawings), strict=True)}
+    for name in names.values():
+        (folder / f"{name}.svg").write_text(svgs[name], encoding="utf-8")
+    return {
+        figure: Drawn(number, f"{FIGURES}/{name}.svg", svgs[name], svgs.get(f"{name}.phone"))
+        for number, (figure, name) in enumerate(names.items(), 1)
+    }
 
 
 def _plain_name(text: str) -> str:
