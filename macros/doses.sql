@@ -62,6 +62,21 @@
 {%- endmacro %}
 
 
+{# Every landed dose with its pathogen, `no_dose` and `repetition`. #}
+{% macro dose_records() -%}
+    select
+        doses.record_key,
+        doses.person_id,
+        doses.vaccination_date,
+        doses.pathogen,
+        doses.product,
+        doses.no_dose,
+        repeats.repetition
+    from ({{ doses_by_pathogen(ref('land_vaccinations')) }}) as doses
+    left join ({{ repeated_doses() }}) as repeats on doses.record_key = repeats.record_key
+{%- endmacro %}
+
+
 {#
     How a row of int_doses breaks its pathogen's schedule, or null. `rules` has earliest_dose_date,
     min_primary_interval, min_booster_interval and max_boosters, which is null where there is no limit.

@@ -11,16 +11,16 @@ FILES = {
     "persons/b.csv": "person_id,sex,age\n008,M,71\n009,F,72\n",
     "persons/it's empty.csv": "person_id,sex,age\n",
     "persons/z.csv": "person_id,sex,age\n010,M,73\n",
-    "admissions.csv": "person_id,admission_date,main_diagnosis\n007,2022-01-01,U07.1 J12.8\n007,,I21\n",
+    "admissions.csv": "person_id,admission_date,main_diagnosis\n007,2022-01-01,U07.1 J12.8\n007,soon,I21\n",
 }
 
 
 @pytest.mark.parametrize(
     ("entity", "filled_otherwise"),
-    [("persons", {"site", "birth_year"}), ("admissions", {"other_diagnoses"}), ("deaths", set())],
+    [("persons", {"site", "birth_year"}), ("admissions", {"other_diagnoses", "unreadable"}), ("deaths", set())],
 )
 def test_columns_that_no_file_has_keep_their_place_type_and_values(read, tmp_path, entity, filled_otherwise):
-    study = read(FILES, "age_on: 2021-12-31").study
+    study = read(FILES, "age_on: 2021-12-31\nreading: {max_unreadable_share: 1}").study
     with duckdb.connect(tmp_path / "w.duckdb", config={"storage_compatibility_version": "v1.0.0"}) as session:
         landed = land(entity, study, session)
         session.register("rows_read", landed)

@@ -1,5 +1,6 @@
 """What is drawn for an estimate, and how numbers are worded."""
 
+import sys
 from datetime import date
 
 import openpyxl
@@ -21,9 +22,11 @@ from vaxmart.pages.charts import (
     effectiveness_axis,
     nth_style,
 )
+from vaxmart.pages.drawing import canvas
 from vaxmart.pages.drawing.canvas import as_svg
 from vaxmart.pages.drawing.forest import draw_forest
 from vaxmart.pages.drawing.grid import draw_grid
+from vaxmart.pages.drawing.process import Drawing, DrawingProcess
 from vaxmart.pages.estimates import Estimate
 from vaxmart.reports.results import workbook
 from vaxmart.reports.results.sheets import Sheet
@@ -134,3 +137,22 @@ def test_rows_beyond_excels_limit_go_on_to_another_sheet(tmp_path, monkeypatch):
     written = openpyxl.load_workbook(tmp_path / "days.xlsx")
     assert [written[name].max_row for name in ("Days", "Days 2")] == [3, 2]
     assert written["Days 2"]["A2"].value.date() == date(2024, 2, 29)
+
+
+DRAWINGS = [Drawing(grid_of(Estimate(60, 50, 70), label=label), "name", label) for label in ("<a>", "Côte")]
+
+
+def test_a_second_process_draws_the_same_figures(monkeypatch):
+    expected = [as_svg(*each) for each in DRAWINGS]
+    monkeypatch.delattr(canvas, "as_svg")  # so that they cannot be drawn here
+    with DrawingProcess() as process:
+        process.start()
+        assert process.draw(DRAWINGS) == expected
+
+
+@pytest.mark.parametrize("python", ["false", "no such program"])
+def test_figures_are_drawn_although_the_second_process_fails(monkeypatch, python):
+    monkeypatch.setattr(sys, "executable", python)
+    with DrawingProcess() as process:
+        process.start()
+        assert process.draw(DRAWINGS) == [as_svg(*each) for each in DRAWINGS]
