@@ -8,6 +8,8 @@ test-paths: [tests/dbt]
 packages-install-path: "{{ env_var('VAXMART_PACKAGES', 'dbt_packages') }}"
 clean-targets: [target, logs]
 
+query-comment: null
+
 flags:
   send_anonymous_usage_stats: false
 

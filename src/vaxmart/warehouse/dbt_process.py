@@ -117,6 +117,7 @@ def invoke_dbt(arguments: list[str], manifest: Any = None) -> Any:
 
 def _main() -> None:
     collect_seldom()
+    sys.setswitchinterval(0.001)  # after each call of NumPy, a fit waits this long for dbt's own threads
     for module in ("dbt.cli.main", "dbt.task.build", "dbt.adapters.duckdb", "vaxmart.warehouse.plugin"):
         import_module(module)
     from vaxmart.warehouse.ledger import skipping_unchanged
