@@ -16,7 +16,9 @@ union all
 select
     splits.window_id,
     outcomes.outcome,
-    {% for column in columns -%} splits.{{ column }}, {% endfor %}
+    {% for column in columns %}
+        splits.{{ column }},
+    {% endfor %}
     splits.is_entry,
     splits.is_first_in_level,
     splits.first_day,

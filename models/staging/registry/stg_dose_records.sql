@@ -8,8 +8,10 @@ select
     doses.person_key,
     kinds.kind_id,
     doses.vaccination_date,
-    case when doses.person_key is null then doses.fault else coalesce(kinds.no_dose, doses.fault, repeats.repetition) end
-        as set_aside
+    case
+        when doses.person_key is null then doses.fault
+        else coalesce(kinds.no_dose, doses.fault, repeats.repetition)
+    end as set_aside
 from doses
 left join {{ ref('stg_dose_kinds') }} as kinds
     on doses.site is not distinct from kinds.site

@@ -17,7 +17,11 @@ FILES = {
 
 @pytest.mark.parametrize(
     ("entity", "filled_otherwise"),
-    [("persons", {"site", "birth_year"}), ("admissions", {"other_diagnoses", "unreadable"}), ("deaths", set())],
+    [
+        ("persons", {"site", "birth_year"}),
+        ("admissions", {"other_diagnoses", "unreadable"}),
+        ("deaths", set()),
+    ],
 )
 def test_columns_that_no_file_has_keep_their_place_type_and_values(read, tmp_path, entity, filled_otherwise):
     study = read(FILES, "age_on: 2021-12-31\nreading: {max_unreadable_share: 1}").study
