@@ -14,6 +14,9 @@ from vaxmart.disclosure.metadata import mart_metadata
 from vaxmart.study.opening import WAREHOUSE_FILE, open_warehouse
 from vaxmart.warehouse import build
 
+# Here matplotlib is loaded already, so only the builds of the command line start a process to draw.
+build.LARGE_MODELS_END = 1
+
 
 @dataclass(frozen=True)
 class Built:

@@ -65,6 +65,7 @@ def _jinja():
     return environment
 
 
+@cache
 def render(path):
     """A model, dbt test or analysis as plain SQL."""
     return _jinja().from_string(path.read_text()).render()

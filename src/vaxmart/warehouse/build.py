@@ -21,6 +21,7 @@ from vaxmart.reports.writing import load_libraries, write_reports
 from vaxmart.study.loading import load_study
 from vaxmart.study.opening import WAREHOUSE_FILE, open_warehouse
 from vaxmart.warehouse import custom_models
+from vaxmart.warehouse.dbt_process import NODES
 from vaxmart.warehouse.dbt_run import INPUTS_FILE, PREPARED_FOLDER, Engine, Resources, run_dbt
 from vaxmart.warehouse.inputs import Inputs, file_checksum, stamps_of
 from vaxmart.warehouse.ledger import BuildLedger
@@ -106,7 +107,7 @@ def build_study(
 
 def _get_ready_to_report(beside: ThreadPoolExecutor, drawing: DrawingProcess, count: Count) -> None:
     """The last of the models and tests are small, and leave a core free."""
-    if count.now and count.total and count.done > LARGE_MODELS_END * count.total:
+    if count.what == NODES and count.total and count.done > LARGE_MODELS_END * count.total:
         beside.submit(load_libraries)
         drawing.start()
 

@@ -16,6 +16,7 @@ from vaxmart.warehouse import custom_models
 from vaxmart.warehouse.subprocesses import await_preparation, take_request
 
 EVENT_PREFIX = "vaxmart-event "
+NODES = "Models and tests"
 UNSOUND_PARSE_FILE = "unsound_parse"
 _REFUSAL_IN_TRACEBACK = f"{Refusal.__module__}.{Refusal.__name__}: "
 
@@ -28,7 +29,7 @@ class _Nodes:
 
     def report(self) -> None:
         """The one that has run longest is the one that the user waits for."""
-        _send_count(Count("Models and tests", self.done, self.total, next(iter(self.running), "")))
+        _send_count(Count(NODES, self.done, self.total, next(iter(self.running), "")))
 
 
 _nodes = _Nodes()

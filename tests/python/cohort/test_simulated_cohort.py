@@ -56,7 +56,7 @@ def estimates(built, analysis, where="true"):
     )
 
 
-def test_shuffling_rows_repeating_them_and_renaming_ids_changes_no_estimate(study, built, build_study):
+def test_shuffling_rows_repeating_them_and_renaming_ids_changes_no_estimate(study, run_models):
     settings, extracts = study
     ids = extracts["persons"].person_id
     renamed = dict(
@@ -68,7 +68,7 @@ def test_shuffling_rows_repeating_them_and_renaming_ids_changes_no_estimate(stud
         .assign(person_id=lambda records: records.person_id.map(renamed))
         for entity, frame in extracts.items()
     }
-    again = build_study(settings, **rewritten)
+    built, again = run_models(settings, **extracts), run_models(settings, **rewritten)
     for mart in ("site_effectiveness", "pooled_effectiveness", "person_time", "attrition"):
         query = f"select * from marts.{mart} order by all"
         pd.testing.assert_frame_equal(again.frame(query), built.frame(query), rtol=1e-9)

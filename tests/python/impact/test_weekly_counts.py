@@ -3,6 +3,7 @@
 from datetime import date
 
 import pytest
+from model_runner import Models
 
 from vaxmart.exporting.site_folder import write_export
 
@@ -104,7 +105,7 @@ def test_a_cohort_too_small_for_estimates_keeps_its_events_and_gives_a_reason(bu
     assert "needs 3 window estimates" in reason
 
 
-def test_sparse_weeks_reach_a_coordinator_as_blocks_that_totals_own_up_to(built, write_study, build_study):
+def test_sparse_weeks_reach_a_coordinator_as_blocks_that_totals_own_up_to(built, write_study):
     season = {
         "protocol": "impact",
         "effectiveness": "season",
@@ -119,7 +120,7 @@ def test_sparse_weeks_reach_a_coordinator_as_blocks_that_totals_own_up_to(built,
         {"analyses": {"season": {"protocol": "pooling"}, "impact": season}}, site_estimates=windows
     )
     write_export(built.folder, folder / "extracts" / "sites")
-    coordinator = build_study(folder)
+    coordinator = Models(folder)
     periods = """
         select weeks, events, hidden_events_at_most from marts.weekly_impact where not is_total order by week_start
     """

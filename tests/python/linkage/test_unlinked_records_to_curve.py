@@ -70,8 +70,8 @@ def linked(files, write_study, build_study):
     return build_study(folder)
 
 
-def test_unlinked_records_give_the_curve_of_the_true_ids(linked, files, build_study):
-    identified = build_study(
+def test_unlinked_records_give_the_curve_of_the_true_ids(linked, files, run_models):
+    identified = run_models(
         {"analyses": yaml.safe_load(EXAMPLE)["analyses"]},
         persons=files["persons"][["person_id", "sex", "birth_date"]],
         vaccinations=files["doses"],

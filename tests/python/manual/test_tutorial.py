@@ -7,6 +7,7 @@ import shutil
 import duckdb
 import pytest
 from manual_pages import PAGES, blocks, run_in_shell, steps
+from model_runner import Models
 from protocol_map import lacking
 from typer.main import get_command
 
@@ -47,7 +48,7 @@ def test_every_command_in_the_manual_has_those_options():
 def test_the_example_gives_estimates_for_each_analysis_and_site(example, sites, tmp_path, build_study):
     simulate_study(tmp_path, 12_000, 1, sites=sites, severity=15, bad_records=0)
     shutil.copy(PROJECT_FOLDER / "examples" / example / "study.yml", tmp_path)
-    built = build_study(tmp_path)
+    built = build_study(tmp_path) if example == "pilot" else Models(tmp_path)
     assert example != "pilot" or lacking("Pilot", built.folder) == []
     estimated = built.rows("select distinct analysis, site from marts.site_effectiveness where reportable")
     assert set(estimated) == {

@@ -3,6 +3,7 @@
 import subprocess
 import sys
 from contextlib import contextmanager
+from datetime import date
 
 import duckdb
 import pytest
@@ -10,7 +11,10 @@ import pytest
 from vaxmart.errors import Refusal
 from vaxmart.permissions import Readers
 from vaxmart.warehouse import build
+from vaxmart.warehouse.inputs import file_checksum
+from vaxmart.warehouse.ledger import BuildLedger
 from vaxmart.warehouse.publishing import CONNECTION
+from vaxmart.warehouse.reuse import BuildRecord
 
 CLIENT = """
 import duckdb, sys
@@ -106,6 +110,16 @@ def test_a_macro_alone_is_kept(folder):
     run(folder, "create macro twice(x) as 2 * x")
     publish(folder)
     assert run(folder, "select twice(2)") == [(4,)]
+
+
+def test_the_record_has_the_checksum_of_the_warehouse_with_an_analysts_objects(folder):
+    as_built = file_checksum(folder / "new/warehouse.duckdb")
+    BuildRecord("", "", "", "", date.today(), False, BuildLedger(), warehouse=as_built).write(folder / "new")
+    with duckdb.connect(folder / "warehouse.duckdb") as client:
+        client.execute("create macro twice(x) as 2 * x")
+    publish(folder)
+    recorded = BuildRecord.read(folder / ".vaxmart").warehouse
+    assert as_built != recorded == file_checksum(folder / "warehouse.duckdb")
 
 
 def test_a_new_model_does_not_replace_an_analysts_table_of_its_name(folder):
