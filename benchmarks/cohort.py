@@ -43,7 +43,7 @@ class Workload:
 WORKLOADS = {
     "small": Workload(31_000, ("first", "released"), rounds=3),
     "standard": Workload(1_000_000, PARTS, rounds=3),
-    "wide": Workload(1_000_000, ("first", "released"), regions=100, extra_covariates=12),
+    "wide": Workload(1_000_000, ("first", "released"), regions=100, extra_covariates=12, rounds=2),
     "network": Workload(14_000_000, PARTS[:4], "parquet", flags=("--memory-limit", "5GB")),
 }
 
@@ -167,7 +167,7 @@ def main() -> None:
     parser.add_argument("--parts", nargs="+", choices=PARTS, help="default: those that suit each workload")
     parser.add_argument("--study", type=Path, help="a study of your own, in place of the small one")
     parser.add_argument("--scale", type=float, default=1.0, help="a share of the persons, for a quick trial")
-    parser.add_argument("--rounds", type=int, help="default: three for the short workloads, and else one")
+    parser.add_argument("--rounds", type=int, help="default: three for the short workloads, down to one")
     parser.add_argument("--folder", type=Path, help="keep the simulated data here, and use them again")
     parser.add_argument("--prepare", action="store_true", help="only simulate and warm up, into --folder")
     parser.add_argument("--prepared", action="store_true", help="skip the warm-up, after --prepare")
