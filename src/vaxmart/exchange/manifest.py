@@ -55,7 +55,7 @@ class Manifest(BaseModel):
         return str(next((keys.get("pathogen", DEFAULT_PATHOGEN) for keys in at_sites), DEFAULT_PATHOGEN))
 
     def protocols(self, analysis: str) -> set[str]:
-        return {keys["protocol"] for keys in self.settings.get(analysis, {}).values()}
+        return {keys["protocol"] for keys in self.settings.get(analysis, {}).values() if "protocol" in keys}
 
     def to_json(self) -> bytes:
         fields = self.model_dump(mode="json")

@@ -7,7 +7,7 @@ from scipy.special import expit
 
 from vaxmart.estimators.case_control.design import Terms, build_design
 from vaxmart.estimators.case_control.logistic import fit_penalised
-from vaxmart.estimators.case_control.variance import standard_errors
+from vaxmart.estimators.case_control.variance import satterthwaite_df, standard_errors
 
 
 def cr2_by_definition(x, y, risk, penalty, clusters):
@@ -66,3 +66,11 @@ def test_memory_does_not_grow_with_the_square_of_a_cluster():
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 20e6  # one cluster's square would take 800 MB
+
+
+@pytest.mark.parametrize("vast", [1, 2**20])
+def test_a_cluster_that_nearly_determines_a_coefficient_leaves_the_degrees_of_freedom_exact(vast):
+    factor = np.array([[0, 1], [vast, 0], [0, 1], [0, 1]], dtype=float)
+    # O has 3, 1, 3, 3 on its diagonal, and six times -1 beside it.
+    df = satterthwaite_df(np.array([4, vast**2 + 1, 4, 4], dtype=float), factor)
+    assert df == pytest.approx(10**2 / (28 + 6))

@@ -21,6 +21,8 @@ MAX_LOG_OR = float(np.log(1000))
 MAX_MARGIN = 2 * MAX_LOG_OR
 # A robust error under this share of the model-based one is rounding error.
 VANISHING_SHARE = 1e-6
+# Satterthwaite's degrees of freedom are at least 1, so fewer are rounding error.
+FEWEST_DF = 0.999
 # The work grows with the cube of the columns, and a study fits hundreds of models.
 MAX_COLUMNS = 1000
 
@@ -220,4 +222,4 @@ def _blind(errors: StandardErrors, clusters: NDArray[np.intp], exposed: Flags) -
     """Whether the clusters cannot show the variance: a group lies wholly in one, or their scores all vanish."""
     confined = np.ptp(clusters[exposed]) == 0 or np.ptp(clusters[~exposed]) == 0
     vanishing = min(errors.cr2, errors.sandwich) < VANISHING_SHARE * errors.model_based
-    return bool(confined or vanishing or not np.isfinite(errors.df))
+    return bool(confined or vanishing or not FEWEST_DF < errors.df < np.inf)

@@ -65,10 +65,20 @@ def standard_errors(
 
 
 def satterthwaite_df(diagonal: Floats, factor: Floats) -> Floats:
-    """trace(O)² / sum(O²) for O = diag(diagonal) - factor factor', without forming O. Broadcasts."""
-    own = (factor**2).sum(axis=-1)
-    gram = factor.swapaxes(-1, -2) @ factor
-    squares = (diagonal**2 - 2 * diagonal * own).sum(axis=-1) + (gram**2).sum(axis=(-1, -2))
+    """trace(O)² / sum(O²) for O = diag(diagonal) - factor factor', without forming O. Broadcasts.
+
+    A cluster that nearly determines a coefficient has a vast row in `factor`, which would drown the others in a sum.
+    There are no more of those than columns, so that many rows of O are formed.
+    """
+    own, formed = (factor**2).sum(axis=-1), min(factor.shape[-2:])
+    largest_first = np.take_along_axis(factor, np.argsort(-own)[..., None], axis=-2)
+    rows = largest_first[..., :formed, :] @ largest_first.swapaxes(-1, -2)
+    rows[..., range(formed), range(formed)] = 0
+    rest = largest_first[..., formed:, :]
+    squares = sum(
+        (part**2).sum(axis=(-1, -2)) for part in (rows, rows[..., formed:], rest.swapaxes(-1, -2) @ rest)
+    )
+    squares += ((diagonal - own) ** 2).sum(axis=-1) - ((rest**2).sum(axis=-1) ** 2).sum(axis=-1)
     with np.errstate(invalid="ignore", divide="ignore"):
         df: Floats = (diagonal - own).sum(axis=-1) ** 2 / squares
     return df
