@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+from threadpoolctl import threadpool_limits
 
 from vaxmart.designs.test_negative.fits import FitRow
 from vaxmart.designs.test_negative.patients import (
@@ -40,7 +41,8 @@ ADJUSTMENTS = ("crude", "full", "full_ridge", "full_site", "full_site_firth")
 def fits_table(study: Study, patients: Any) -> pa.Table:
     """One row per analysis, subgroup, band and adjustment. `patients` is the relation `int_sari_samples`."""
     analyses = each_analysis(study, patients.filter("exclusion is null"))
-    return table_of(FitRow, (row for analysis in analyses for row in estimate_analysis(*analysis)))
+    with threadpool_limits(1):  # the matrices are small, and on a busy machine threads wait for each other
+        return table_of(FitRow, (row for analysis in analyses for row in estimate_analysis(*analysis)))
 
 
 def estimate_analysis(
