@@ -65,10 +65,14 @@ def _jinja():
     return environment
 
 
-@cache
 def render(path):
     """A model, dbt test or analysis as plain SQL."""
-    return _jinja().from_string(path.read_text()).render()
+    return _rendered(path.read_text())
+
+
+@cache
+def _rendered(text):
+    return _jinja().from_string(text).render()
 
 
 def dbt_test(name):
