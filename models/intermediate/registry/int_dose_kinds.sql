@@ -1,4 +1,4 @@
--- One row per kind of dose that is used, with all that the rules ask of its product.
+-- One row per kind of dose against a studied pathogen, with all that the rules ask of its product.
 select
     kinds.kind_id,
     kinds.site,

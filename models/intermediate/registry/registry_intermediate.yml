@@ -45,7 +45,7 @@ models:
 
   - name: int_dose_kinds
     description: >
-      One row per kind of dose that is used, with all that the rules ask of its product.
+      One row per kind of dose against a studied pathogen, with all that the rules ask of its product.
     data_tests:
       - working_grain: {arguments: {columns: [kind_id]}}
 
